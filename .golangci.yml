@@ -1,7 +1,9 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, revive, unconvert, unparam]
+  enable: [errorlint, lll, revive, unconvert, unparam]
+  settings:
+    lll: {line-length: 120, tab-width: 1}
   exclusions:
     presets: [std-error-handling]
 formatters:

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tsgpu/tsgpu/internal/matching"
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/exact/matching"
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
 )
 
 // Assignment is a matching of rows to columns.
@@ -30,14 +32,14 @@ type Assignment struct {
 // method has no exact finish, and is refused.
 func Assign(ctx context.Context, costs [][]float64, options Options) (*Assignment, error) {
 	if options.Method == Paper {
-		return nil, inputError("a matching needs the exact finish, which the method %q lacks; name %q or none", Paper, Fast)
+		return nil, fault.Input("a matching needs the exact finish, which the method %q lacks; name %q or none", Paper, Fast)
 	}
 	deadline := time.Now().Add(options.TimeLimit)
 	search, err := matching.NewSearch(ctx, costs) // outside the time limit, which promises a matching
 	if err != nil && errors.Is(err, ctx.Err()) {
 		return nil, err
 	} else if err != nil {
-		return nil, inputError("%w", err)
+		return nil, fault.Input("%w", err)
 	}
 	if options.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -55,11 +57,11 @@ func Assign(ctx context.Context, costs [][]float64, options Options) (*Assignmen
 	case search.Forbidden() && ctx.Err() != nil:
 		return nil, ctx.Err()
 	case search.Forbidden():
-		return nil, inputError("every complete matching holds a forbidden (infinite) pair")
+		return nil, fault.Input("every complete matching holds a forbidden (infinite) pair")
 	}
 	a.Column = search.Columns()
 	if a.Cost, a.LowerBound = search.Bounds(); math.IsInf(a.Cost, 0) || math.IsInf(a.LowerBound, 0) {
-		return nil, inputError("the least total cost overflows float64")
+		return nil, fault.Input("the least total cost overflows float64")
 	}
 	a.Gap = search.Gap()
 	a.Status = statusOf(a.Gap, options.Eps)
@@ -73,7 +75,7 @@ func (a *Assignment) solveRound(ctx context.Context, search *matching.Search, op
 	if err != nil && errors.Is(err, ctx.Err()) {
 		return false, nil
 	} else if err != nil {
-		return false, inputError("%w", err)
+		return false, fault.Input("%w", err)
 	}
 	result, err := Solve(ctx, g, demand, options)
 	if err != nil {
@@ -83,7 +85,7 @@ func (a *Assignment) solveRound(ctx context.Context, search *matching.Search, op
 	a.Backend, a.Notes = result.Backend, result.Notes
 	a.Stages = slices.Concat(a.Stages, result.Stages)
 	sharper := search.Learn(result.Flow, result.Potential)
-	return sharper && search.Gap() > optimalGap && ctx.Err() == nil, nil
+	return sharper && search.Gap() > gap.Optimal && ctx.Err() == nil, nil
 }
 
 // matchingOptions asks for the exact finish, and reports progress in the matrix's own terms.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 func ExampleAssign() {

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/bench"
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/bench"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 // BenchmarkCancellation cancels solves at evenly spread moments, and reports the longest wait for the result.

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/geometry/raster"
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -34,19 +37,19 @@ func EMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 		return nil, err
 	}
 	result, err := Solve(ctx, p.graph, p.demand, p.latticeOptions(options.Options))
-	if err != nil || p.stretch == 1 {
+	if err != nil || p.Stretch == 1 {
 		return result, err
 	}
-	result.Potential = scaled(result.Potential, 1/p.stretch)
-	result.LowerBound /= p.stretch
+	result.Potential = scaled(result.Potential, 1/p.Stretch)
+	result.LowerBound /= p.Stretch
 	if result.Boosting != nil {
-		result.Boosting.LowerBound /= p.stretch
+		result.Boosting.LowerBound /= p.Stretch
 	}
-	result.Gap = gapOf(result.Cost, result.LowerBound)
-	result.Status = statusOf(result.Gap, p.eps)
-	if p.widened {
+	result.Gap = gap.Of(result.Cost, result.LowerBound)
+	result.Status = statusOf(result.Gap, p.Eps)
+	if p.Widened {
 		result.Notes = append(result.Notes, fmt.Sprintf("stencil %d stretches distances by up to %.3g%%, so eps is %.3g",
-			options.Stencil, 100*(p.stretch-1), p.eps))
+			options.Stencil, 100*(p.Stretch-1), p.Eps))
 	}
 	return result, nil
 }
@@ -58,20 +61,24 @@ func EMDProblem(a, b Image, options EMDOptions) (*network.Graph, []float64, erro
 }
 
 type imageProblem struct {
-	ground
+	raster.Ground
 	graph  *network.Graph
 	demand []float64
 }
 
 func newImageProblem(a, b Image, options EMDOptions) (p imageProblem, err error) {
-	if p.demand, err = imageDemand(a, b); err != nil {
+	if p.demand, err = raster.Demand(raster.Image(a), raster.Image(b)); err != nil {
 		return imageProblem{}, err
 	}
-	if p.ground, err = newGround(a.Shape, options); err != nil {
+	ground := raster.Options{
+		Metric: string(options.Metric), Stencil: options.Stencil, Spacing: options.Spacing,
+		Eps: options.Eps, Exact: options.Exact,
+	}
+	if p.Ground, err = raster.NewGround(a.Shape, ground); err != nil {
 		return imageProblem{}, err
 	}
-	if p.graph, err = network.FromLattice(network.Lattice{Shape: a.Shape, Steps: p.steps}); err != nil {
-		return imageProblem{}, inputError("%w", err)
+	if p.graph, err = network.FromLattice(network.Lattice{Shape: a.Shape, Steps: p.Steps}); err != nil {
+		return imageProblem{}, fault.Input("%w", err)
 	}
 	return p, nil
 }
@@ -79,22 +86,22 @@ func newImageProblem(a, b Image, options EMDOptions) (p imageProblem, err error)
 // latticeOptions restates options for the lattice's own distance.
 func (p imageProblem) latticeOptions(options Options) Options {
 	options.Normalize = true // both images have mass 1, so any imbalance is rounding
-	if p.stretch == 1 {
-		options.Eps = p.eps
+	if p.Stretch == 1 {
+		options.Eps = p.Eps
 		return options
 	}
-	options.Eps = (1+p.eps)/p.stretch - 1 - optimalGap // a margin for rounding
-	if options.Eps <= optimalGap {
+	options.Eps = (1+p.Eps)/p.Stretch - 1 - gap.Optimal // a margin for rounding
+	if options.Eps <= gap.Optimal {
 		options.Eps, options.Exact = 0, true
 	}
 	if options.Start != nil {
 		start := *options.Start
-		start.Potential = scaled(start.Potential, p.stretch)
+		start.Potential = scaled(start.Potential, p.Stretch)
 		options.Start = &start
 	}
 	if report := options.Progress; report != nil {
 		options.Progress = func(progress Progress) {
-			progress.LowerBound /= p.stretch
+			progress.LowerBound /= p.Stretch
 			report(progress)
 		}
 	}

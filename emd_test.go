@@ -5,16 +5,17 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os/exec"
 	"testing"
 
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 func TestEMDOfProportionalImagesIsZero(t *testing.T) {
 	for _, a := range []Image{noiseImage(1, 9, 7), noiseImage(1, 1, 1)} {
-		for metric := range norms {
+		for _, metric := range []Metric{L1, LInf, L2} {
 			r, err := EMD(t.Context(), a, Image{Shape: a.Shape, Values: scaled(a.Values, 4)}, EMDOptions{Metric: metric})
 			if err != nil || r.Cost != 0 || r.Gap != 0 || r.Status != Optimal {
 				t.Errorf("%s: got %+v, %v", metric, r, err)
@@ -80,11 +81,12 @@ func checkAgainstPOT(t *testing.T, pairs []densePair) {
 			t.Fatal(err)
 		}
 		options := EMDOptions{Metric: p.Metric, Spacing: p.Spacing}
+		eps := map[Metric]float64{L1: DefaultEps, LInf: DefaultEps, L2: DefaultL2Eps}[p.Metric]
 		r, err := EMD(t.Context(), Image{Shape: p.Shape, Values: p.A}, Image{Shape: p.Shape, Values: p.B}, options)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if r.LowerBound > want*(1+1e-10) || want > r.Cost*(1+1e-10) || r.Gap > options.target() || r.Status == Stopped {
+		if r.LowerBound > want*(1+1e-10) || want > r.Cost*(1+1e-10) || r.Gap > eps || r.Status == Stopped {
 			t.Errorf("%s on %v by %v: got %v to %v, %s; want %v", p.Metric, p.Shape, p.Spacing, r.LowerBound, r.Cost, r.Status, want)
 		}
 	}
@@ -94,7 +96,7 @@ func TestEMDEnclosesPOTOnAnyShape(t *testing.T) {
 	var pairs []densePair
 	for _, shape := range [][]int{{50}, {1, 30}, {11, 23}, {5, 6, 7}, {8, 1, 9}} {
 		for _, spacing := range [][]float64{{1, 1, 1}, {2.37, 1, 0.6}} {
-			for metric := range norms {
+			for _, metric := range []Metric{L1, LInf, L2} {
 				pairs = append(pairs, densePair{noiseImage(1, shape...).Values, noiseImage(2, shape...).Values, shape, spacing[:len(shape)], metric})
 			}
 		}
@@ -128,4 +130,16 @@ func TestASignalMeetsASingleRowOrColumn(t *testing.T) {
 			}
 		}
 	}
+}
+
+func noiseImage(seed uint64, shape ...int) Image {
+	random, pixels := rand.New(rand.NewPCG(seed, 1)), 1
+	for _, extent := range shape {
+		pixels *= extent
+	}
+	values := make([]float64, pixels)
+	for i := range values {
+		values[i] = math.Pow(random.Float64(), 8)
+	}
+	return Image{Shape: shape, Values: values}
 }

@@ -2,28 +2,20 @@ package tsgpu
 
 import (
 	"errors"
-	"fmt"
+
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/graph/balance"
 )
 
 // The kinds of failure, for errors.Is.
 var (
 	// ErrInput marks a problem or an option that is not valid.
-	ErrInput = errors.New("invalid input")
+	ErrInput = fault.ErrInput
 	// ErrBackend marks a back end that is unavailable or has failed.
-	ErrBackend = errors.New("back end failure")
+	ErrBackend = fault.ErrBackend
 	// ErrRejected marks a certificate that does not hold.
-	ErrRejected = errors.New("certificate rejected")
+	ErrRejected = fault.ErrRejected
 )
-
-// kindError gives an error a kind without adding to its message.
-type kindError struct{ kind, cause error }
-
-func (e kindError) Error() string   { return e.cause.Error() }
-func (e kindError) Unwrap() []error { return []error{e.kind, e.cause} }
-
-func inputError(format string, args ...any) error {
-	return kindError{ErrInput, fmt.Errorf(format, args...)}
-}
 
 // ImbalanceError reports a connected component whose supply and demand differ
 // by more than rounding. It is an ErrInput.
@@ -33,9 +25,15 @@ type ImbalanceError struct {
 }
 
 // Error names both totals and the node.
-func (e *ImbalanceError) Error() string {
-	return fmt.Sprintf("supply is %g but demand is %g in the component of node %d", e.Supply, e.Demand, e.Node)
-}
+func (e *ImbalanceError) Error() string { return (*balance.Error)(e).Error() }
 
 // Unwrap returns ErrInput.
 func (e *ImbalanceError) Unwrap() error { return ErrInput }
+
+// public returns an error from below as the type that this package promises for it.
+func public(err error) error {
+	if imbalance, ok := errors.AsType[*balance.Error](err); ok {
+		return (*ImbalanceError)(imbalance)
+	}
+	return err
+}

@@ -1,15 +1,15 @@
 package tsgpu
 
 import (
-	"math"
-	"runtime"
 	"time"
 
 	"github.com/tsgpu/tsgpu/approx"
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/internal/solve"
 )
 
 // DefaultEps is the gap at which a solve stops unless told otherwise.
-const DefaultEps = 1e-3
+const DefaultEps = gap.Default
 
 // Method names a booster.
 type Method string
@@ -17,9 +17,9 @@ type Method string
 // The boosters.
 const (
 	// Fast is the restarted primal-dual loop with a multilevel approximator.
-	Fast Method = "fast"
+	Fast Method = solve.Fast
 	// Paper is the multiplicative-weights loop around a dual-only approximator.
-	Paper Method = "paper"
+	Paper Method = solve.Paper
 )
 
 // Options steer a solve. The zero value asks for a gap of DefaultEps by the
@@ -75,39 +75,18 @@ type Progress struct {
 	Elapsed          time.Duration
 }
 
-// named reports whether the caller has asked for particular kernels.
-func (o Options) named() bool { return o.Method != "" || o.Backend != "" }
-
-// resolved returns the options with their defaults filled in, or an ErrInput.
-func (o Options) resolved() (Options, error) {
-	tunesPaper := o.Approx != "" || o.Approximator != nil || o.FixedStep || o.MaxRounds != 0
-	switch {
-	case !(o.Eps >= 0 && o.Eps <= math.MaxFloat64):
-		return o, inputError("eps is %g; it must be finite and not negative", o.Eps)
-	case o.Threads < 0 || o.TimeLimit < 0 || o.MaxRounds < 0:
-		return o, inputError("the threads, the time limit and the rounds must not be negative")
-	case o.Method != "" && o.Method != Fast && o.Method != Paper:
-		return o, inputError("unknown method %q; there are %s and %s", o.Method, Fast, Paper)
-	case tunesPaper && o.Method != Paper:
-		return o, inputError("an approximator, a fixed step and a limit on rounds need the method %q", Paper)
+func (o Options) settings() solve.Settings {
+	s := solve.Settings{
+		Eps: o.Eps, Exact: o.Exact, Normalize: o.Normalize,
+		Method: string(o.Method), Backend: o.Backend, Threads: o.Threads, TimeLimit: o.TimeLimit, Seed: o.Seed,
+		Approx: o.Approx, Approximator: o.Approximator, FixedStep: o.FixedStep, MaxRounds: o.MaxRounds,
+		Trace: o.Trace,
 	}
-	if o.Method == Paper {
-		var err error
-		if o.Approximator, err = o.paperApproximator(); err != nil {
-			return o, err
-		}
+	if o.Start != nil {
+		s.Start = &solve.Point{Flow: o.Start.Flow, Potential: o.Start.Potential}
 	}
-	if o.Backend == "auto" {
-		o.Backend = ""
+	if o.Progress != nil {
+		s.Progress = func(p solve.Progress) { o.Progress(Progress(p)) }
 	}
-	if o.Eps == 0 {
-		o.Eps = DefaultEps
-	}
-	if o.Exact {
-		o.Eps = 0
-	}
-	if o.Threads == 0 || o.Threads > runtime.GOMAXPROCS(0) {
-		o.Threads = runtime.GOMAXPROCS(0)
-	}
-	return o, nil
+	return s
 }

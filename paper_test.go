@@ -9,8 +9,8 @@ import (
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/testenv"
-	"github.com/tsgpu/tsgpu/internal/testgraph"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/shortest"
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/exact/shortest"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -39,15 +40,15 @@ func Distances(ctx context.Context, g *network.Graph, from int) ([]float64, erro
 	return distances, nil
 }
 
-var errDistanceOverflow = inputError("a distance overflows float64; scale the weights down")
+var errDistanceOverflow = fault.Input("a distance overflows float64; scale the weights down")
 
 func checkNodes(g *network.Graph, nodes ...int) error {
 	if g == nil {
-		return inputError("the graph is nil")
+		return fault.Input("the graph is nil")
 	}
 	for _, v := range nodes {
 		if v < 0 || v >= g.Nodes() {
-			return inputError("there is no node %d: the graph has %d, numbered from 0", v, g.Nodes())
+			return fault.Input("there is no node %d: the graph has %d, numbered from 0", v, g.Nodes())
 		}
 	}
 	return nil

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/testgraph"
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -1,5 +1,10 @@
 package tsgpu
 
+import (
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/internal/solve"
+)
+
 // Status says how a solve ended.
 type Status string
 
@@ -13,9 +18,6 @@ const (
 	// limit, or ran out of float64 precision. The bounds still hold.
 	Stopped Status = "stopped"
 )
-
-// optimalGap is the largest gap that counts as Optimal.
-const optimalGap = 1e-10
 
 // Result is an answer with its proof: LowerBound ≤ optimum ≤ Cost.
 type Result struct {
@@ -54,18 +56,24 @@ type Boosting struct {
 	Cost, LowerBound float64
 }
 
-func gapOf(cost, lowerBound float64) float64 {
-	if cost <= lowerBound {
-		return 0
+func resultOf(r *solve.Result, err error) (*Result, error) {
+	if err != nil {
+		return nil, public(err)
 	}
-	return cost/lowerBound - 1
+	reached := gap.Of(r.Cost, r.LowerBound)
+	return &Result{
+		Cost: r.Cost, LowerBound: r.LowerBound, Gap: reached, Status: statusOf(reached, r.Eps),
+		Flow: r.Flow, Potential: r.Potential, Demand: r.Demand,
+		Iterations: r.Iterations, Backend: r.Backend, Stages: r.Stages, Notes: r.Notes,
+		Boosting: (*Boosting)(r.Boosting),
+	}, nil
 }
 
-func statusOf(gap, eps float64) Status {
+func statusOf(reached, eps float64) Status {
 	switch {
-	case gap <= optimalGap:
+	case reached <= gap.Optimal:
 		return Optimal
-	case gap <= eps:
+	case reached <= eps:
 		return WithinEps
 	}
 	return Stopped

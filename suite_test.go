@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/bench"
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/bench"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 func TestSuite(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/backend/cpu"
-	"github.com/tsgpu/tsgpu/internal/testgraph"
+	"github.com/tsgpu/tsgpu/backend/cpu"
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
 

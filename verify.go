@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tsgpu/tsgpu/internal/verify"
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/graph/balance"
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/internal/proof/verify"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -33,28 +36,28 @@ func VerifyEMD(ctx context.Context, a, b Image, flow, potential []float64, optio
 	if err != nil {
 		return Bounds{}, err
 	}
-	return verifyOn(ctx, p.graph, p.demand, verify.Certificate{Flow: flow, Potential: potential, Stretch: p.stretch}, true)
+	return verifyOn(ctx, p.graph, p.demand, verify.Certificate{Flow: flow, Potential: potential, Stretch: p.Stretch}, true)
 }
 
 func verifyOn(ctx context.Context, g *network.Graph, demand []float64, c verify.Certificate, normalize bool) (Bounds, error) {
 	if g == nil {
-		return Bounds{}, inputError("the graph is nil")
+		return Bounds{}, fault.Input("the graph is nil")
 	}
 	if len(demand) != g.Nodes() {
-		return Bounds{}, inputError("the demand has %d values for %d nodes", len(demand), g.Nodes())
+		return Bounds{}, fault.Input("the demand has %d values for %d nodes", len(demand), g.Nodes())
 	}
 	checker, err := verify.NewChecker(ctx, g)
 	if err != nil {
 		return Bounds{}, err
 	}
-	if demand, err = balance(demand, checker.Component, checker.Components, normalize); err != nil {
-		return Bounds{}, err
+	if demand, err = balance.Demand(demand, checker.Component, checker.Components, normalize); err != nil {
+		return Bounds{}, public(err)
 	}
 	cost, lowerBound, err := checker.Check(ctx, demand, c)
-	if fault, rejected := errors.AsType[*verify.Fault](err); rejected {
-		return Bounds{}, &RejectedError{Nodes: fault.Nodes, Reason: fault.Reason}
+	if flaw, rejected := errors.AsType[*verify.Fault](err); rejected {
+		return Bounds{}, &RejectedError{Nodes: flaw.Nodes, Reason: flaw.Reason}
 	}
-	return Bounds{Cost: cost, LowerBound: lowerBound, Gap: gapOf(cost, lowerBound)}, err
+	return Bounds{Cost: cost, LowerBound: lowerBound, Gap: gap.Of(cost, lowerBound)}, err
 }
 
 // RejectedError says where a certificate fails. It is an ErrRejected.

@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/tsgpu/tsgpu/internal/minspan"
+	"github.com/tsgpu/tsgpu/internal/graph/minspan"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/tsgpu/tsgpu/internal/linear"
+	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/network"
 )
 

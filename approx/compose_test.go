@@ -3,7 +3,7 @@ package approx
 import (
 	"testing"
 
-	"github.com/tsgpu/tsgpu/internal/testgraph"
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 )
 
 func TestSparsifiersKeepDistancesWithinTheirStretch(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/linear"
+	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/linear"
-	"github.com/tsgpu/tsgpu/internal/minspan"
+	"github.com/tsgpu/tsgpu/internal/graph/minspan"
+	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -3,7 +3,7 @@ package approx
 import (
 	"context"
 
-	"github.com/tsgpu/tsgpu/internal/linear"
+	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/network"
 )
 

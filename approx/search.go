@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/adjacency"
-	"github.com/tsgpu/tsgpu/internal/minheap"
+	"github.com/tsgpu/tsgpu/internal/base/minheap"
+	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
 	"github.com/tsgpu/tsgpu/network"
 )
 

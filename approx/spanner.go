@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/tsgpu/tsgpu/internal/mwround"
+	"github.com/tsgpu/tsgpu/internal/paper/mwround"
 )
 
 // widthSlack forgives an oracle's rounding when its width is checked.

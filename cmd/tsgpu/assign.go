@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
 )
 
 type assignRun struct {

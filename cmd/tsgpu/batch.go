@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tsgpu/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
 )
 
 type batchRun struct {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 )
 
 // statusError is the status of a job that has no answer.

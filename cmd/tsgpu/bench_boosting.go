@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu/approx"
-	"github.com/tsgpu/tsgpu/internal/bench"
-	"github.com/tsgpu/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/bench"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 )
 
 func benchBoostingCommand() *cobra.Command {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tsgpu/tsgpu/internal/bench"
+	"github.com/tsgpu/tsgpu/bench"
 )
 
 func (d desk) withSuite(optimum string) desk {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tsgpu/tsgpu/internal/bench"
+	"github.com/tsgpu/tsgpu/bench"
 )
 
 func benchKernelsCommand() *cobra.Command {

@@ -6,8 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tsgpu/tsgpu/internal/backend/cpu"
-	"github.com/tsgpu/tsgpu/internal/backend/cuda"
+	"github.com/tsgpu/tsgpu/backend/cpu"
+	"github.com/tsgpu/tsgpu/backend/cuda"
+	"github.com/tsgpu/tsgpu/internal/devices"
 )
 
 type device struct {
@@ -25,21 +26,21 @@ func devicesCommand() *cobra.Command {
 	}
 	console := newConsole(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
-		devices := slices.Concat(processors(), graphicsCards())
+		found := slices.Concat(processors(), graphicsCards())
 		var rows [][]string
-		for _, d := range devices {
+		for _, d := range found {
 			state := "unavailable"
 			if d.Available {
 				state = "available"
 			}
 			rows = append(rows, []string{d.Backend, state, d.Detail})
 		}
-		return console.print(map[string]any{"cpu": cpu.Best(), "threads": runtime.GOMAXPROCS(0), "devices": devices}, rows)
+		return console.print(map[string]any{"cpu": devices.BestCPU(), "threads": runtime.GOMAXPROCS(0), "devices": found}, rows)
 	}
 	return cmd
 }
 
-func processors() (devices []device) {
+func processors() (found []device) {
 	for _, name := range backendNames {
 		if !cpu.Known(name) {
 			continue
@@ -48,21 +49,21 @@ func processors() (devices []device) {
 		if d.Available {
 			d.Detail = "CPU, " + counted(runtime.GOMAXPROCS(0), "thread")
 		}
-		if name == cpu.Best() {
+		if name == devices.BestCPU() {
 			d.Detail += "; the default"
 		}
-		devices = append(devices, d)
+		found = append(found, d)
 	}
-	return devices
+	return found
 }
 
-func graphicsCards() (devices []device) {
+func graphicsCards() (found []device) {
 	gpus, err := cuda.Devices()
 	if err != nil {
 		return []device{{cuda.Name, false, err.Error()}}
 	}
 	for _, gpu := range gpus {
-		devices = append(devices, device{cuda.Name, gpu.Unusable == nil, gpu.String()})
+		found = append(found, device{cuda.Name, gpu.Unusable == nil, gpu.String()})
 	}
-	return devices
+	return found
 }

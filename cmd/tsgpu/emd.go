@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/plot"
 )
 
 type emdRun struct {

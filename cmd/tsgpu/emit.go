@@ -9,11 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tsgpu/tsgpu/internal/backend/cpu"
+	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/backend/cpu"
+	"github.com/tsgpu/tsgpu/backend/cuda"
+	"github.com/tsgpu/tsgpu/graphops"
 	"github.com/tsgpu/tsgpu/internal/catalog"
-	"github.com/tsgpu/tsgpu/internal/graphops"
-	"github.com/tsgpu/tsgpu/internal/listing"
-	"github.com/tsgpu/tsgpu/internal/lowering"
+	"github.com/tsgpu/tsgpu/internal/devices"
+	"github.com/tsgpu/tsgpu/lowering"
 )
 
 type emitRun struct {
@@ -51,7 +53,7 @@ func (e *emitRun) execute(_ *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	plans := make([]*lowering.Plan, len(programs))
+	plans := make([]backend.Plan, len(programs))
 	for i, program := range programs {
 		if plans[i], err = lowering.Lower(program); err != nil {
 			return err
@@ -59,8 +61,8 @@ func (e *emitRun) execute(_ *cobra.Command, names []string) error {
 	}
 	if e.list {
 		rows := [][]string{{"program", "kernels"}}
-		for _, plan := range plans {
-			rows = append(rows, []string{plan.Name, strconv.Itoa(len(plan.Launches))})
+		for i, plan := range plans {
+			rows = append(rows, []string{programs[i].Name(), strconv.Itoa(plan.Kernels())})
 		}
 		return writeAligned(os.Stdout, rows)
 	}
@@ -71,17 +73,20 @@ func (e *emitRun) execute(_ *cobra.Command, names []string) error {
 	return err
 }
 
-func (e *emitRun) render(programs []*graphops.Program, plans []*lowering.Plan) (string, error) {
+func (e *emitRun) render(programs []*graphops.Program, plans []backend.Plan) (string, error) {
 	if e.backend == "auto" || e.backend == "" && e.format == "code" {
-		e.backend = cpu.Best()
+		e.backend = devices.BestCPU()
+	}
+	if e.backend == cuda.Name {
+		return cuda.Source(plans...), nil
 	}
 	if e.backend != "" {
-		return listing.Code(e.backend, plans...)
+		return cpu.Source(e.backend, plans...)
 	}
 	texts := make([]string, len(programs))
 	for i, program := range programs {
 		if texts[i] = plans[i].String(); e.format == "dot" {
-			texts[i] = listing.DOT(program)
+			texts[i] = program.DOT()
 		}
 	}
 	return strings.Join(texts, "\n"), nil
@@ -105,7 +110,7 @@ func shippedPrograms(names []string) (programs []*graphops.Program, err error) {
 
 func namesOf(programs []*graphops.Program) (names []string) {
 	for _, program := range programs {
-		names = append(names, program.Name)
+		names = append(names, program.Name())
 	}
 	return names
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tsgpu/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 )
 
 // promises are extensions that promise a format, so a file in another may not bear them.

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 // asCommand makes the test binary act as tsgpu, so that tests see real exit

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
 )
 
 // perFile is a flag given as VALUE for every input, or as FILE=VALUE for one.

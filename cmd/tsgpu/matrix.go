@@ -11,9 +11,9 @@ import (
 	"sync"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
 )
 
 // matrixReport is the answer for every pair of some images. The gap and the

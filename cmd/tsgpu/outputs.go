@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
-	"github.com/tsgpu/tsgpu/internal/plot"
 )
 
 // answer is a solved problem.

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/network"
 )
 

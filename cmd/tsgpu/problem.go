@@ -8,7 +8,7 @@ import (
 	"runtime"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 	"github.com/tsgpu/tsgpu/internal/format"
 	"github.com/tsgpu/tsgpu/network"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/plot"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
 )
 
 // history is the course of one solve: it feeds the live line and --trace.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 // listedDigits is the relative precision of the listed optima.

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 )
 
 // singleRun is what solve and emd have in common: one problem, from its files to the answer's.

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 // terminal returns a new pseudo-terminal: what its screen shows, and its device.

@@ -6,17 +6,18 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/backend"
-	"github.com/tsgpu/tsgpu/internal/boost"
-	"github.com/tsgpu/tsgpu/internal/boost/paper"
-	"github.com/tsgpu/tsgpu/internal/graphops"
-	"github.com/tsgpu/tsgpu/internal/lowering"
+	"github.com/tsgpu/tsgpu/boost"
+	"github.com/tsgpu/tsgpu/boost/paper"
+	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/compute"
+	"github.com/tsgpu/tsgpu/internal/ir"
+	"github.com/tsgpu/tsgpu/lowering"
 )
 
 // sources each build sample programs on small inputs. Between them they must yield
 // every kernel that a solve can need.
 var sources = []func() []*graphops.Program{
-	boost.Samples,
+	boost.Programs,
 	everyOperation,
 	plainProducts,
 	paper.Programs,
@@ -32,34 +33,34 @@ func Programs() []*graphops.Program {
 }
 
 // Kernels returns the distinct kernels of the shipped programs, sorted by name.
-func Kernels() ([]*lowering.Kernel, error) {
-	byName := map[string]*lowering.Kernel{}
+func Kernels() ([]*ir.Kernel, error) {
+	byName := map[string]*ir.Kernel{}
 	for _, program := range Programs() {
 		plan, err := lowering.Lower(program)
 		if err != nil {
 			return nil, err
 		}
-		for _, launch := range plan.Launches {
+		for _, launch := range ir.Of(plan).Launches {
 			byName[launch.Kernel.Name()] = launch.Kernel
 		}
 	}
-	var kernels []*lowering.Kernel
+	var kernels []*ir.Kernel
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
 		kernels = append(kernels, byName[name])
 	}
 	return kernels, nil
 }
 
-func everyOperation() []*graphops.Program { return []*graphops.Program{backend.SelfCheckProgram()} }
+func everyOperation() []*graphops.Program { return []*graphops.Program{compute.SelfCheckProgram()} }
 
 // plainProducts are y = M·x, which the CPU back end also runs on the long rows of any matrix.
 func plainProducts() []*graphops.Program {
 	var programs []*graphops.Program
-	for _, layout := range []graphops.Layout{graphops.Weighted, graphops.Signed} {
-		space := &graphops.Space{Name: "rows"}
-		m := &graphops.Matrix{Name: "M", Rows: space, Cols: space, Layout: layout, Start: []int32{0}}
+	for _, layout := range []ir.Layout{ir.Weighted, ir.Signed} {
+		space := graphops.NewSpace("rows", 0)
+		m := &ir.Matrix{Name: "M", Rows: ir.Of(space), Cols: ir.Of(space), Layout: layout, Start: []int32{0}}
 		p := graphops.NewProgram(layout.String() + "-product")
-		p.Assign(space.Variable("y"), p.Apply(m, p.Load(space.Variable("x"))))
+		p.Assign(space.Variable("y"), p.Apply(ir.As[graphops.Matrix](m), p.Load(space.Variable("x"))))
 		programs = append(programs, p)
 	}
 	return programs

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tsgpu/tsgpu/internal/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/tsgpu/tsgpu/internal/compensated"
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/network"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/tsgpu/tsgpu/internal/testenv"
+	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 func sharedFile(t *testing.T, name string) Input { return File(testenv.Shared(t, name)) }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/parallel"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
 )
 
 // blockRows is the unit of work of an assembly.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/tsgpu/tsgpu/internal/graphops"
-	"github.com/tsgpu/tsgpu/internal/parallel"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
+	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
 const (
@@ -25,7 +25,7 @@ const (
 // Hierarchy must no longer be in use.
 type Builder struct {
 	assembler
-	graph  graphops.Incidence
+	graph  *ir.Incidence
 	stages []*stage
 
 	pairs, product, members rows
@@ -40,12 +40,12 @@ type stage struct {
 }
 
 // NewBuilder returns a Builder for a connected graph whose edges have the given ends.
-func NewBuilder(graph graphops.Incidence, threads int) *Builder {
+func NewBuilder(graph *ir.Incidence, threads int) *Builder {
 	finest := &stage{links: rows{start: graph.B.Start}}
 	finest.links.column, finest.links.value = resize([]int32{}, len(graph.B.Column)), resize([]float32{}, len(graph.B.Column))
 	for k, edge := range graph.B.Column {
-		far := 2*(edge&^graphops.Negative) + 1 + edge>>31 // Bᵀ lists an edge's From, then its To
-		finest.links.column[k] = graph.BTranspose.Column[far] &^ graphops.Negative
+		far := 2*(edge&^ir.Negative) + 1 + edge>>31 // Bᵀ lists an edge's From, then its To
+		finest.links.column[k] = graph.BTranspose.Column[far] &^ ir.Negative
 	}
 	return &Builder{assembler: assembler{threads: threads}, graph: graph, stages: []*stage{finest}}
 }
@@ -56,7 +56,7 @@ func (b *Builder) Build(ctx context.Context, conductance []float32) (*Hierarchy,
 	edges, values := b.graph.B.Column, b.stages[0].links.value
 	parallel.Ranges(b.threads, len(edges), func(begin, end int) {
 		for k := begin; k < end; k++ {
-			values[k] = conductance[edges[k]&^graphops.Negative]
+			values[k] = conductance[edges[k]&^ir.Negative]
 		}
 	})
 	h, space, contracted := &Hierarchy{}, b.graph.Nodes, true
@@ -69,7 +69,7 @@ func (b *Builder) Build(ctx context.Context, conductance []float32) (*Hierarchy,
 			h.levels = append(h.levels, l)
 			break
 		}
-		space, contracted = l.connect(depth, &s.prolong, &s.restrict, layout), contracted && layout == graphops.Signed
+		space, contracted = l.connect(depth, &s.prolong, &s.restrict, layout), contracted && layout == ir.Signed
 		h.levels = append(h.levels, l)
 	}
 	return h, ctx.Err()
@@ -77,9 +77,9 @@ func (b *Builder) Build(ctx context.Context, conductance []float32) (*Hierarchy,
 
 // newLevel returns a level with nothing below it. One that is only a contraction of
 // the graph has no negative links, so 1 − S·D is the same in every row.
-func newLevel(depth int, space *graphops.Space, links *rows, smoother, keep []float32, contracted bool) level {
+func newLevel(depth int, space *ir.Space, links *rows, smoother, keep []float32, contracted bool) level {
 	l := level{
-		links:    links.matrix(fmt.Sprint("A", depth), graphops.Weighted, space, space),
+		links:    links.matrix(fmt.Sprint("A", depth), ir.Weighted, space, space),
 		smoother: space.Fixed("smoother", smoother), keep: space.Fixed("keep", keep),
 	}
 	if contracted {
@@ -89,8 +89,8 @@ func newLevel(depth int, space *graphops.Space, links *rows, smoother, keep []fl
 }
 
 // connect gives a level its transfers, and returns the space of the next.
-func (l *level) connect(depth int, prolong, restrict *rows, layout graphops.Layout) *graphops.Space {
-	fine, coarse := l.links.Rows, &graphops.Space{Name: fmt.Sprint("level", depth+1), Size: restrict.count()}
+func (l *level) connect(depth int, prolong, restrict *rows, layout ir.Layout) *ir.Space {
+	fine, coarse := l.links.Rows, &ir.Space{Name: fmt.Sprint("level", depth+1), Size: restrict.count()}
 	l.prolong = prolong.matrix(fmt.Sprint("P", depth), layout, fine, coarse)
 	l.restrict = restrict.matrix(fmt.Sprint("R", depth), layout, coarse, fine)
 	return coarse
@@ -98,7 +98,7 @@ func (l *level) connect(depth int, prolong, restrict *rows, layout graphops.Layo
 
 // coarsen makes the next stage's links and this one's transfers. It returns the
 // next level's size, 0 if there is none, and the layout of the transfers.
-func (b *Builder) coarsen(depth int) (groups int, layout graphops.Layout) {
+func (b *Builder) coarsen(depth int) (groups int, layout ir.Layout) {
 	s := b.stages[depth]
 	n := s.links.count()
 	if n <= coarsest {
@@ -118,12 +118,12 @@ func (b *Builder) coarsen(depth int) (groups int, layout graphops.Layout) {
 	}
 	entries := b.contract(&b.pairs, b.second, groups)
 	if depth > 0 && float64(entries) < mostFill*float64(len(s.links.column)) && entries < mostDegree*groups {
-		layout = graphops.Weighted
+		layout = ir.Weighted
 		b.smoothProlongator(&s.prolong, &s.links, b.group, groups)
 		s.restrict.setTransposed(&s.prolong, groups)
 		b.galerkin(&s.links, &s.prolong, &s.restrict)
 	} else {
-		layout = graphops.Signed
+		layout = ir.Signed
 		s.prolong.setGroups(b.group)
 	}
 	if len(b.stages) == depth+1 {
@@ -134,7 +134,7 @@ func (b *Builder) coarsen(depth int) (groups int, layout graphops.Layout) {
 	for k, group := range s.prolong.column {
 		s.prolong.column[k] = b.position[group]
 	}
-	if layout == graphops.Weighted {
+	if layout == ir.Weighted {
 		s.restrict.setTransposed(&s.prolong, groups)
 	} else {
 		s.restrict.setMembers(s.prolong.column, groups)

@@ -8,20 +8,22 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/tsgpu/tsgpu/internal/graphops"
-	"github.com/tsgpu/tsgpu/internal/grid"
-	"github.com/tsgpu/tsgpu/internal/presolve"
-	"github.com/tsgpu/tsgpu/internal/testgraph"
+	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/exact/presolve"
+	"github.com/tsgpu/tsgpu/internal/graph/grid"
+	"github.com/tsgpu/tsgpu/internal/ir"
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 )
 
 // checkSpectrum checks that the eigenvalues of M·L, but for the constants and the padding,
 // lie in [least, 1]: 1 is what keeps the booster stable, and least is what makes it quick.
-func checkSpectrum(t *testing.T, g graphops.Incidence, conductance []float32, h *Hierarchy, points int, least float64) {
+func checkSpectrum(t *testing.T, incidence *ir.Incidence, conductance []float32, h *Hierarchy, points int, least float64) {
 	t.Helper()
-	x := g.Nodes.Variable("x")
+	g := ir.As[graphops.Graph](incidence)
+	x := g.Nodes().Variable("x")
 	p := graphops.NewProgram("M·L")
-	p.Assign(x, h.Apply(p, p.Divergence(g, p.Mul(p.Gradient(g, p.Load(x)), p.Load(g.Edges.Fixed("τ", conductance))))))
-	n := g.Nodes.Size
+	p.Assign(x, h.Apply(p, p.Divergence(g, p.Mul(p.Gradient(g, p.Load(x)), p.Load(g.Edges().Fixed("τ", conductance))))))
+	n := g.Nodes().Size()
 	product := mat.NewDense(n, n, nil)
 	for j := range n {
 		values := graphops.Values{x: make([]float32, n)}
@@ -58,7 +60,7 @@ func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
 			g, demand := testgraph.Spec{Family: family, Nodes: 150, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}.Build()
 			g = presolve.Prepare(g).Reduce(demand, false).Parts[0].Graph
 			from, to, _ := g.Columns()
-			incidence, random := graphops.NewIncidence(g.Nodes(), from, to), rand.New(rand.NewPCG(1, 1))
+			incidence, random := ir.NewIncidence(g.Nodes(), from, to), rand.New(rand.NewPCG(1, 1))
 			builder, conductance := NewBuilder(incidence, 2), make([]float32, g.Edges())
 			for _, spread := range []float64{0, 1.5} {
 				for e := range conductance {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/grid"
+	"github.com/tsgpu/tsgpu/internal/graph/grid"
 )
 
 // weakAxis is the share of the strongest axis's conductance below which an axis

@@ -3,7 +3,7 @@ package multilevel
 import (
 	"math"
 
-	"github.com/tsgpu/tsgpu/internal/parallel"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
 )
 
 const (

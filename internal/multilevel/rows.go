@@ -1,8 +1,8 @@
 package multilevel
 
 import (
-	"github.com/tsgpu/tsgpu/internal/graphops"
-	"github.com/tsgpu/tsgpu/internal/pages"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
 // rows is a sparse matrix whose memory serves one build after another.
@@ -18,9 +18,9 @@ func (m *rows) row(i int32) (columns []int32, values []float32) {
 	return m.column[first:last], m.value[first:last]
 }
 
-func (m *rows) matrix(name string, layout graphops.Layout, to, from *graphops.Space) *graphops.Matrix {
-	matrix := &graphops.Matrix{Name: name, Rows: to, Cols: from, Layout: layout, Start: m.start, Column: m.column}
-	if layout == graphops.Weighted {
+func (m *rows) matrix(name string, layout ir.Layout, to, from *ir.Space) *ir.Matrix {
+	matrix := &ir.Matrix{Name: name, Rows: to, Cols: from, Layout: layout, Start: m.start, Column: m.column}
+	if layout == ir.Weighted {
 		matrix.Value = m.value
 	}
 	return matrix
@@ -54,7 +54,7 @@ func (m *rows) setMembers(group []int32, groups int) {
 // setTransposed makes m the transpose of source, which has so many columns.
 func (m *rows) setTransposed(source *rows, columns int) {
 	m.start, m.column, m.value = resize(m.start, columns+2), resize(m.column, len(source.column)), resize(m.value, len(source.column))
-	graphops.Transpose(m.start, m.column, m.value, source.start, source.column, source.value)
+	ir.Transpose(m.start, m.column, m.value, source.start, source.column, source.value)
 	m.start = m.start[:columns+1]
 }
 

@@ -1,0 +1,41 @@
+// Package kernels holds the generated CPU kernels and the arguments they take.
+// Only this file and source.go are not generated.
+package kernels
+
+import "github.com/tsgpu/tsgpu/internal/ir"
+
+// MaxLanes is the widest vector, in float32s.
+const MaxLanes = 16
+
+// Func runs a kernel on the rows from begin to end, which are multiples of the
+// vector width. Lanes whose mask is 0 store zeros and stay out of reductions.
+// Reduction r leaves one partial result a lane from partials[r·MaxLanes] on.
+type Func func(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+// Args are a launch's arguments.
+type Args struct {
+	// Buffers each start and end with ir.Guard zeros.
+	Buffers  [][]float32
+	Matrices []Matrix
+}
+
+// Matrix is a matrix as the SIMD kernels read it. Plain Go reads Source.
+//
+// A sparse one is sliced ELLPACK: a slice is a vector's width of rows, stored
+// column by column from First to Last, and its sums start from Seeds[Base:].
+// A stencil keeps its slices; Index then has its offsets and Value its coefficients.
+type Matrix struct {
+	Slices []Slice
+	Index  []int32
+	Value  []float32
+	Seeds  []float32
+	Source *ir.Matrix
+	// Gather has AVX-512 use its gather instruction, not a load for each lane. The bits are the same.
+	Gather bool
+}
+
+// Slice is ir.Slice, padded so that a shift finds it.
+type Slice struct{ First, Last, Base, _ int32 }
+
+// Generated has the kernels of each instruction set that this build knows, by name.
+var Generated = map[string]map[string]Func{}

@@ -1,0 +1,195 @@
+package render
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"strings"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/tsgpu/tsgpu/internal/ir"
+)
+
+// flushDenormals is the MXCSR's flush-to-zero and denormals-are-zero bits. Decaying
+// values would otherwise cost a microcode assist each.
+const flushDenormals = 0x8040
+
+// prefetchBytes is how far ahead each stream is fetched. A kernel has too many streams,
+// each too short between page boundaries, for the hardware to keep enough loads in flight.
+const prefetchBytes = 1024
+
+// X86 renders the kernels for "avx2" (8 lanes) or "avx512" (16) as Go assembly.
+func X86(set string, lanes int, kernels []*ir.Kernel) ([]byte, error) {
+	x := &x86{Context: build.NewContext(), set: set, lanes: lanes, tables: map[string]operand.Mem{}}
+	for _, kernel := range kernels {
+		x.kernel(kernel)
+	}
+	file, err := x.Result()
+	if err != nil {
+		return nil, err
+	}
+	if err := pass.Compile.Execute(file); err != nil {
+		return nil, err
+	}
+	text, err := printer.NewGoAsm(printer.Config{Name: "gencpu"}).Print(file)
+	return []byte(strings.ReplaceAll(string(text), "\n\n\n", "\n\n")), err
+}
+
+type x86 struct {
+	*build.Context
+	set    string
+	lanes  int
+	tables map[string]operand.Mem
+	labels int
+
+	row, buffers, matrices reg.Register
+	laneMask               reg.Register
+	totals                 []reg.Register
+}
+
+func (x *x86) kernel(kernel *ir.Kernel) {
+	x.Function(symbol(kernel, x.set))
+	x.Attributes(attr.NOSPLIT)
+	x.SignatureExpr("func(args *byte, begin, end int, mask *byte, partials []float32)")
+	x.labels, x.totals = 0, nil
+	control := x.AllocLocal(8)
+	x.setFlushing(control)
+
+	args := x.Load(x.Param("args"), x.GP64())
+	x.buffers, x.matrices = x.pointer(args, 0), x.pointer(args, argsMatrices)
+	x.row, x.laneMask = x.Load(x.Param("begin"), x.GP64()), x.vector()
+	end := x.Load(x.Param("end"), x.GP64())
+	x.VMOVUPS(operand.Mem{Base: x.Load(x.Param("mask"), x.GP64())}, x.laneMask)
+	for _, f := range reductions(kernel) {
+		x.totals = append(x.totals, x.constant(math.Float32bits(f.Identity())))
+	}
+
+	x.loop(x.row, end, x.lanes, func() { renderBody(x, kernel) })
+
+	for r, total := range x.totals {
+		x.VMOVUPS(total, operand.Mem{Base: x.Load(x.Param("partials").Base(), x.GP64()), Disp: r * partialSize})
+	}
+	x.VLDMXCSR(control)
+	x.VZEROUPPER()
+	x.RET()
+}
+
+// setFlushing saves the MXCSR at saved and turns denormals off.
+func (x *x86) setFlushing(saved operand.Mem) {
+	control := x.GP32()
+	x.VSTMXCSR(saved)
+	x.MOVL(saved, control)
+	x.ORL(operand.U32(flushDenormals), control)
+	x.MOVL(control, saved.Offset(4))
+	x.VLDMXCSR(saved.Offset(4))
+}
+
+// loop emits: for ; i < end; i += step { body }.
+func (x *x86) loop(i, end reg.Register, step int, body func()) {
+	x.labels++
+	top, done := fmt.Sprint("loop", x.labels), fmt.Sprint("done", x.labels)
+	x.CMPQ(i, end)
+	x.JGE(operand.LabelRef(done))
+	x.Label(top)
+	body()
+	x.ADDQ(operand.U8(step), i)
+	x.CMPQ(i, end)
+	x.JLT(operand.LabelRef(top))
+	x.Label(done)
+}
+
+func (x *x86) vector() reg.VecVirtual {
+	if x.lanes == 16 {
+		return x.ZMM()
+	}
+	return x.YMM()
+}
+
+func (x *x86) pointer(base reg.Register, offset int) reg.Register {
+	p := x.GP64()
+	x.MOVQ(operand.Mem{Base: base, Disp: offset}, p)
+	return p
+}
+
+// element addresses a buffer's element index, or its first if index is nil.
+func (x *x86) element(buffer int, index reg.Register) operand.Mem {
+	first := operand.Mem{Base: x.pointer(x.buffers, buffer*sliceHeader), Disp: guardBytes}
+	if index == nil {
+		return first
+	}
+	return first.Idx(index, uint8(floatSize))
+}
+
+// table returns read-only data, stored once a file.
+func (x *x86) table(name string, words ...uint32) operand.Mem {
+	if _, ok := x.tables[name]; !ok {
+		x.tables[name] = x.StaticGlobal(name)
+		x.DataAttributes(attr.RODATA | attr.NOPTR)
+		for _, word := range words {
+			x.AppendDatum(operand.U32(word))
+		}
+	}
+	return x.tables[name]
+}
+
+func (x *x86) read(from operand.Mem) reg.VecVirtual {
+	v := x.vector()
+	x.VMOVUPS(from, v)
+	return v
+}
+
+func (x *x86) splat(from operand.Mem) reg.Register {
+	v := x.vector()
+	x.VBROADCASTSS(from, v)
+	return v
+}
+
+func (x *x86) broadcast(buffer int) reg.Register { return x.splat(x.element(buffer, nil)) }
+func (x *x86) mask() reg.Register                { return x.laneMask }
+
+func (x *x86) load(buffer int) reg.Register { return x.read(x.streamed(x.element(buffer, x.row))) }
+
+func (x *x86) store(buffer int, v reg.Register) { x.VMOVUPS(v, x.streamed(x.element(buffer, x.row))) }
+
+// streamed prefetches ahead of an address that advances with the rows, and returns it.
+func (x *x86) streamed(address operand.Mem) operand.Mem {
+	x.PREFETCHT0(address.Offset(prefetchBytes))
+	return address
+}
+
+func (x *x86) constant(word uint32) reg.Register {
+	return x.splat(x.table(fmt.Sprintf("c%08x", word), word))
+}
+
+func (x *x86) apply(p primitive, a, b reg.Register) reg.Register {
+	result := x.vector()
+	x.emit(p, a, b, result)
+	return result
+}
+
+func (x *x86) accumulate(reduction int, p primitive, v reg.Register) {
+	x.emit(p, x.totals[reduction], v, x.totals[reduction])
+}
+
+func (x *x86) emit(p primitive, a, b, result reg.Register) {
+	const mantissaBits = 23
+	switch p {
+	case sqrt:
+		x.VSQRTPS(a, result)
+	case toExponent:
+		x.VPSLLD(operand.U8(mantissaBits), a, result)
+	default:
+		map[primitive]func(...operand.Op){
+			add: x.VADDPS, sub: x.VSUBPS, mul: x.VMULPS, div: x.VDIVPS, minimum: x.VMINPS, maximum: x.VMAXPS,
+			and: x.VANDPS, andNot: x.VANDNPS, or: x.VORPS, xor: x.VXORPS,
+		}[p](b, a, result)
+	}
+}
+
+func log2(n int) int { return bits.TrailingZeros(uint(n)) }

@@ -1,0 +1,53 @@
+package cpu
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/tsgpu/tsgpu/backend/cpu/internal/kernels"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/ir"
+)
+
+// memory hands out blocks that start on a cache line. It reuses freed ones, since
+// a rebuilt approximator needs about the sizes that the last one had.
+type memory struct{ spare [][]float32 }
+
+// block returns size floats of any value.
+func (m *memory) block(size int) []float32 {
+	best := -1
+	for i, block := range m.spare {
+		if size <= cap(block) && cap(block) <= 2*size && (best < 0 || cap(block) < cap(m.spare[best])) {
+			best = i
+		}
+	}
+	if best >= 0 {
+		block := m.spare[best]
+		m.spare = slices.Delete(m.spare, best, best+1)
+		return block[:size]
+	}
+	const cacheLine = 64
+	block := pages.Make[float32](size + size/16 + kernels.MaxLanes)
+	skip := int(-uintptr(unsafe.Pointer(&block[0])) % cacheLine / 4)
+	return block[skip : skip+size]
+}
+
+func (m *memory) free(block []float32) {
+	if cap(block) > 0 {
+		m.spare = append(m.spare, block)
+	}
+}
+
+// vector returns zeros for size elements, padded to whole vectors and guarded on both sides.
+func (m *memory) vector(size int) []float32 {
+	block := m.block(roundUp(size, kernels.MaxLanes) + 2*ir.Guard)
+	clear(block)
+	return block
+}
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
+
+// reinterpret views a block as the other four-byte type.
+func reinterpret[To, From int32 | float32](block []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(block))), cap(block))[:len(block)]
+}

@@ -1,0 +1,155 @@
+package boost
+
+import (
+	"context"
+	"math"
+
+	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/compute"
+	"github.com/tsgpu/tsgpu/internal/multilevel"
+)
+
+// edgesPerRun bounds the work between two looks at the context to some tens of milliseconds.
+const edgesPerRun = 1 << 23
+
+// loop is one problem's iteration on a device.
+type loop struct {
+	*compute.Session
+	*state
+	layout     layout
+	demandUnit float64
+	caution    float64 // scales the approximator down after a divergence
+
+	iteration, restarting backend.Program
+	approximator          *multilevel.Hierarchy
+	staging               []float32
+	steps                 int
+}
+
+// reading is the measures of the latest point, in the device's units.
+type reading struct{ cost, mass, value, mismatch, residual float64 }
+
+func (r reading) finite() bool {
+	total := r.cost + r.mass + r.value + r.mismatch + r.residual
+	return !math.IsNaN(total) && !math.IsInf(total, 0)
+}
+
+func newLoop(session *compute.Session, l layout, demandUnit float64) *loop {
+	o := &loop{Session: session, state: newState(l.graph), layout: l, demandUnit: demandUnit, caution: 1}
+	o.staging = pages.Make[float32](max(l.graph.Nodes().Size(), l.graph.Edges().Size()))
+	o.restarting = o.Compile(o.restart("restart"))
+	return o
+}
+
+func (o *loop) upload(v graphops.Variable, where placement, host []float64, unit float64) {
+	data := o.staging[:where.space.Size()]
+	clear(data)
+	where.toDevice(data, host, unit)
+	o.Write(v, data)
+}
+
+func (o *loop) download(v graphops.Variable, where placement, host []float64, unit float64) {
+	data := o.staging[:where.space.Size()]
+	o.Read(v, data)
+	where.toHost(host, data, unit)
+}
+
+// moveTo sets the current point, in the host's units.
+func (o *loop) moveTo(flow, potential []float64) {
+	o.upload(o.flow, o.layout.edges, flow, o.demandUnit)
+	o.upload(o.potential, o.layout.nodes, potential, o.layout.weightUnit)
+}
+
+// point reads the current point, in the host's units.
+func (o *loop) point(flow, potential []float64) {
+	o.download(o.flow, o.layout.edges, flow, o.demandUnit)
+	for _, e := range o.layout.useless {
+		flow[e] = 0
+	}
+	o.download(o.potential, o.layout.nodes, potential, o.layout.weightUnit)
+}
+
+// reset moves to zero, and anchors there.
+func (o *loop) reset() {
+	clear(o.staging)
+	o.Write(o.flow, o.staging[:o.graph.Edges().Size()])
+	o.Write(o.potential, o.staging[:o.graph.Nodes().Size()])
+	o.anchor()
+}
+
+// recoverFrom begins again, with shorter steps, after the point has diverged.
+func (o *loop) recoverFrom(ctx context.Context, begin func(context.Context)) {
+	o.caution /= 2
+	o.reset()
+	begin(ctx)
+	o.anchor()
+}
+
+// use compiles the iteration around an approximator.
+func (o *loop) use(approximator *multilevel.Hierarchy) {
+	o.iteration = o.Compile(o.iterate("iterate", approximator))
+	o.Set(o.gain, o.caution)
+	o.approximator = approximator
+}
+
+// once runs a program that is not worth keeping.
+func (o *loop) once(program *graphops.Program) {
+	compiled := o.Compile(program)
+	o.Run(compiled, 1)
+	o.Release(compiled)
+}
+
+// calibrate takes the first step from zero, which yields the electrical potentials,
+// and then scales τ so that their slopes are about the weights over scale.
+func (o *loop) calibrate(ctx context.Context, scale float64) {
+	o.epoch(ctx, 1)
+	o.once(o.weigh("weigh"))
+	capacity := o.Get(o.measures.capacity)
+	if o.step.Space() == graphops.Scalars { // then it is one edge's
+		capacity *= float64(o.graph.Edges().Size())
+	}
+	o.Set(o.factor, scale*math.Sqrt(o.Get(o.measures.energy)/capacity))
+	o.once(o.rescale("rescale"))
+}
+
+// epoch takes so many steps from the anchor, or fewer if ctx ends.
+func (o *loop) epoch(ctx context.Context, length int) {
+	o.Set(o.length, float64(length))
+	o.steps += o.repeat(ctx, o.iteration, length)
+}
+
+// polish brings the flow nearer to routing the demand, so that the certificate has
+// less to push along its tree, whose paths can be very long.
+func (o *loop) polish(ctx context.Context, steps int) {
+	if ctx.Err() != nil {
+		return
+	}
+	projection := o.Compile(o.project("project", o.approximator))
+	o.repeat(ctx, projection, steps)
+	o.Release(projection)
+	o.anchor()
+}
+
+// repeat runs a program so many times or until ctx ends, and returns how often it ran.
+func (o *loop) repeat(ctx context.Context, program backend.Program, times int) (done int) {
+	for done < times && ctx.Err() == nil {
+		batch := min(times-done, max(1, edgesPerRun/o.graph.Edges().Size()))
+		o.Run(program, batch)
+		done += batch
+	}
+	return done
+}
+
+// anchor starts a new epoch at the current point, and measures it.
+func (o *loop) anchor() reading {
+	o.Run(o.restarting, 1)
+	m := o.measures
+	return reading{o.Get(m.cost), o.Get(m.mass), o.Get(m.value), o.Get(m.mismatch), o.Get(m.residual)}
+}
+
+func (o *loop) close() {
+	o.Release(o.iteration)
+	o.Release(o.restarting)
+}

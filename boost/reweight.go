@@ -1,0 +1,89 @@
+package boost
+
+import (
+	"context"
+
+	"github.com/tsgpu/tsgpu/internal/ir"
+	"github.com/tsgpu/tsgpu/internal/multilevel"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+)
+
+// reweighter adapts a general graph's steps τ to the flow, and rebuilds the approximator for them.
+type reweighter struct {
+	*loop
+	builder     *multilevel.Builder
+	totalWeight float64
+	floors      floors
+	builtAt     int
+}
+
+// onGraph readies the loop with a τ for each edge.
+func (s *solve) onGraph(ctx context.Context) method {
+	o := newLoop(s.session, generalLayout(s.graph, weightsFor(s.graph, s.demand)), demandUnitOf(s.demand))
+	o.upload(o.demand, o.layout.nodes, s.demand, o.demandUnit)
+	r := &reweighter{loop: o, builder: multilevel.NewBuilder(ir.Of(o.graph), s.Threads), floors: newFloors()}
+	for _, w := range o.layout.weights() {
+		r.totalWeight += float64(w)
+	}
+	if s.Flow == nil || !r.resume(ctx, s.Flow, s.Potential) {
+		r.begin(ctx)
+	}
+	o.anchor()
+	return method{
+		loop: o, begin: r.begin, adapt: r.adapt, estimate: generalEstimate, polishSteps: generalPolish,
+		certifier: certificate.New(s.graph, s.demand, s.Threads),
+		soften:    func(potential []float64) { certificate.Soften(s.graph, potential) },
+	}
+}
+
+// begin builds the approximator for steps that know only the weights.
+func (r *reweighter) begin(ctx context.Context) {
+	steps := r.staging[:r.graph.Edges().Size()]
+	floor := float32(firstWeightFloor * r.totalWeight / float64(len(steps)))
+	for e, w := range r.layout.weights() {
+		steps[e] = 1 / (w + floor)
+	}
+	r.Write(r.step, steps)
+	r.build(ctx, steps)
+	r.calibrate(ctx, firstBoldness)
+}
+
+// resume starts from a point, unless that is of no use.
+func (r *reweighter) resume(ctx context.Context, flow, potential []float64) bool {
+	r.moveTo(flow, potential)
+	start := r.anchor()
+	if !start.finite() || start.cost == 0 {
+		r.reset()
+		return false
+	}
+	r.rebuild(ctx, start, false)
+	r.builtAt = warmSteps
+	return true
+}
+
+func (r *reweighter) adapt(ctx context.Context, now reading) {
+	due := float64(r.steps) >= rebuildGrowth*float64(r.builtAt) || r.steps-r.builtAt >= longestBuild
+	if due && now.cost > 0 {
+		r.rebuild(ctx, now, true)
+	}
+}
+
+// rebuild fits τ and the approximator to the current point, of which now is the reading.
+func (r *reweighter) rebuild(ctx context.Context, now reading, gradual bool) {
+	r.Set(r.floors.flow, flowFloor*now.cost/r.totalWeight)
+	r.Set(r.floors.weight, weightFloor*now.cost/now.mass)
+	r.once(r.reweigh("reweigh", r.floors, gradual))
+	steps := r.staging[:r.graph.Edges().Size()]
+	r.Read(r.step, steps)
+	r.build(ctx, steps)
+	r.builtAt = r.steps
+}
+
+func (r *reweighter) build(ctx context.Context, steps []float32) {
+	r.Release(r.iteration)
+	r.iteration, r.approximator = nil, nil
+	approximator, err := r.builder.Build(ctx, steps)
+	if err == nil {
+		r.use(approximator)
+	}
+}

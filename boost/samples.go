@@ -1,0 +1,60 @@
+package boost
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/graph/grid"
+	"github.com/tsgpu/tsgpu/internal/ir"
+	"github.com/tsgpu/tsgpu/internal/multilevel"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// Programs returns the booster's programs on small graphs, with every kind of level
+// in every position, so that between them they have every kernel a solve can need.
+func Programs() []*graphops.Program {
+	g, _ := network.FromLattice(network.Lattice{Shape: []int{24, 24}})
+	l := generalLayout(g, weightsFor(g, nil))
+	s := newState(l.graph)
+	approximator, _ := multilevel.NewBuilder(ir.Of(l.graph), 1).Build(context.Background(), l.weights())
+	programs := append(s.samples("fast", approximator),
+		s.reweigh("fast-reweigh", newFloors(), true), s.reweigh("fast-reweigh-warm", newFloors(), false))
+	for i, variant := range multilevel.Variants(ir.Of(l.graph).Nodes) {
+		name := fmt.Sprint("fast-variant-", i)
+		programs = append(programs, s.iterate(name, variant), s.project(name+"-project", variant))
+	}
+
+	for _, shape := range []struct {
+		name   string
+		extent grid.Point
+		along  [3]float64
+	}{
+		{"lattice", grid.Point{1, 16, 16}, [3]float64{0, 1, 1}},
+		{"lattice-stretched", grid.Point{1, 64, 4}, [3]float64{0, 16, 1}},
+	} {
+		box := grid.NewBox("nodes", shape.extent)
+		steps := box.AxisSteps(shape.along)
+		l := latticeLayout(box, steps, 1)
+		programs = append(programs, newState(l.graph).samples(shape.name, multilevel.OnLattice(box, steps))...)
+	}
+	return append(programs, coarseStartSamples()...)
+}
+
+func (s *state) samples(name string, approximator *multilevel.Hierarchy) []*graphops.Program {
+	return []*graphops.Program{
+		s.iterate(name, approximator), s.project(name+"-project", approximator),
+		s.restart(name + "-restart"), s.weigh(name + "-weigh"), s.rescale(name + "-rescale"),
+	}
+}
+
+func coarseStartSamples() []*graphops.Program {
+	box := grid.NewBox("nodes", grid.Point{1, 4, 4})
+	steps := box.AxisSteps([3]float64{1, 1, 1})
+	states := func(box grid.Box) *state {
+		return newState(latticeLayout(box, steps, 1).graph)
+	}
+	half := box.Halved("coarse", [3]bool{true, true, true})
+	down, up := transfers(states(box), states(half), box, half)
+	return []*graphops.Program{down, up}
+}

@@ -1,0 +1,142 @@
+// Package boost is the fast booster: restarted, reflected Halpern primal-dual
+// steps around a multilevel approximator, written once and run on any device.
+package boost
+
+import (
+	"context"
+	"math"
+
+	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/compute"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// Settings steer a solve.
+type Settings struct {
+	Eps     float64
+	Threads int
+	// MaxSteps ends the solve early; 0 leaves that to stalling.
+	MaxSteps int
+	// Flow and Potential, if not nil, are a point to start from.
+	Flow, Potential []float64
+	// Progress, if set, hears of every epoch. When it returns true, the next epoch
+	// ends with a certificate even if that is unlikely to reach Eps.
+	Progress func(steps int, cost, lowerBound float64) (certify bool)
+}
+
+// Outcome is the best certificate found. It has no flow if the loop only diverged.
+type Outcome struct {
+	Flow, Potential  []float64
+	Cost, LowerBound float64
+	Steps            int
+}
+
+// Solve boosts on a connected graph with positive weights, until the certified gap
+// is at most Eps, progress stalls, MaxSteps is reached or ctx ends. The only errors
+// are the device's.
+func Solve(ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings) (Outcome, error) {
+	s := &solve{Settings: settings, session: &compute.Session{Device: device}, graph: g, demand: demand}
+	s.best.Cost = math.Inf(1)
+	lattice, isLattice := stencilOf(g)
+	if isLattice {
+		s.drive(ctx, s.onLattice(ctx, lattice))
+	}
+	if !s.finished(ctx) && (!isLattice || g.Edges() <= maxGeneralAfterLattice) {
+		s.drive(ctx, s.onGraph(ctx))
+	}
+	return Outcome{s.best.Flow, s.best.Potential, s.best.Cost, s.best.LowerBound, s.steps}, s.session.Err()
+}
+
+const (
+	// maxGeneralAfterLattice keeps a stalled lattice with more edges than this from trying
+	// the general layout, which needs several times the memory.
+	maxGeneralAfterLattice = 1 << 23
+	// maxRecoveries is how often a loop that diverges is begun again.
+	maxRecoveries = 3
+)
+
+// solve is the host's side of a run. Settings.Flow and Potential follow the latest point read.
+type solve struct {
+	Settings
+	session *compute.Session
+	graph   *network.Graph
+	demand  []float64
+	best    certificate.Certificate
+	steps   int
+	owned   bool // whether Flow and Potential may be overwritten
+}
+
+// method is a loop, and what differs between a lattice and a general graph.
+type method struct {
+	*loop
+	// begin sets the loop off from zero.
+	begin func(ctx context.Context)
+	// adapt, if set, may rebuild the approximator, given the latest reading.
+	adapt       func(ctx context.Context, now reading)
+	estimate    estimate
+	polishSteps int
+	certifier   *certificate.Certifier
+	soften      func(potential []float64) // may be nil
+}
+
+func (s *solve) finished(ctx context.Context) bool {
+	return ctx.Err() != nil || s.session.Err() != nil || s.best.Within(s.Eps) || s.MaxSteps > 0 && s.steps >= s.MaxSteps
+}
+
+// drive runs epochs, and makes a certificate whenever one is likely to pass.
+func (s *solve) drive(ctx context.Context, m method) {
+	defer m.close()
+	if s.best.Flow != nil {
+		m.certifier.Best = s.best
+	}
+	if ctx.Err() != nil { // while setting up; a warm or coarse start is still worth its bounds
+		s.certify(ctx, m)
+	}
+	before, watch, failures := s.steps, newWatch(m.estimate), 0
+	for asked, near := false, false; !s.finished(ctx); {
+		m.epoch(ctx, epochLength(m.steps, near))
+		s.steps = before + m.steps
+		now := m.anchor()
+		if watch.diverged(now) {
+			if failures++; failures > maxRecoveries {
+				return
+			}
+			m.recoverFrom(ctx, m.begin)
+			watch = newWatch(m.estimate)
+			continue
+		}
+		stalled := watch.stalled(m.steps, now)
+		if asked || stalled || watch.gap(now) <= s.Eps || s.finished(ctx) {
+			s.certify(ctx, m)
+			watch.learn(now, s.best)
+		}
+		if s.Progress != nil {
+			asked = s.Progress(s.steps, s.best.Cost, s.best.LowerBound)
+		}
+		if stalled || s.finished(ctx) {
+			return
+		}
+		if near = watch.gap(now) <= nearlyThere*s.Eps; !near && m.adapt != nil {
+			if m.adapt(ctx, now); ctx.Err() != nil {
+				s.certify(ctx, m)
+			}
+		}
+	}
+}
+
+func (s *solve) certify(ctx context.Context, m method) {
+	m.polish(ctx, m.polishSteps)
+	if !s.owned {
+		s.Flow, s.Potential, s.owned = pages.Make[float64](s.graph.Edges()), pages.Make[float64](s.graph.Nodes()), true
+	}
+	if m.point(s.Flow, s.Potential); m.Err() != nil {
+		return
+	}
+	if m.soften != nil {
+		m.soften(s.Potential)
+	}
+	m.certifier.Offer(s.Flow, s.Potential, s.Eps)
+	s.best = m.certifier.Best
+}

@@ -1,0 +1,75 @@
+package shortest
+
+import (
+	"context"
+	"errors"
+	"math"
+	"testing"
+
+	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+func check(t *testing.T, spec testgraph.Spec) {
+	t.Helper()
+	g, demand := spec.Build()
+	flow, potential, err := Solve(t.Context(), g, demand)
+	if err != nil {
+		t.Fatalf("%v: %v", spec, err)
+	}
+	if err := spec.Check(g, demand, flow, potential); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestSmallProblems(t *testing.T) {
+	for seed := range uint64(3000) {
+		check(t, testgraph.RandomConnected(seed, 25))
+	}
+}
+
+func TestLargerProblemsWithFewTerminals(t *testing.T) {
+	for seed := range uint64(300) {
+		spec := testgraph.RandomConnected(seed, 3000)
+		if spec.Family == testgraph.Complete || spec.Family == testgraph.Barbell {
+			spec.Family = testgraph.Roads
+		}
+		spec.Demands = []testgraph.Demands{testgraph.SparseDemand, testgraph.SparseDemand, testgraph.OneSource, testgraph.OneSink}[seed%4]
+		check(t, spec)
+	}
+}
+
+func TestIdleHugeEdgeCostsNoPrecision(t *testing.T) {
+	for _, huge := range []float64{1e32, math.MaxFloat64} {
+		g, err := network.FromColumns(7, []int32{0, 1, 2, 3, 4, 5}, []int32{1, 2, 3, 4, 5, 6}, []float64{0.1, 0.2, huge, huge, 0.3, 0.4})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, demand := range [][]float64{{2, -1, -1, 0, 0, 0, 0}, {2, 0, -2, 0, 1, 0, -1}} {
+			flow, potential, err := Solve(t.Context(), g, demand)
+			if err := errors.Join(err, testgraph.CheckOptimal(g, demand, flow, potential)); err != nil {
+				t.Errorf("%g, %v: %v", huge, demand, err)
+			}
+		}
+	}
+}
+
+func TestCancellation(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, demands := range []testgraph.Demands{testgraph.OneSource, testgraph.SparseDemand} {
+		g, demand := testgraph.Spec{Family: testgraph.Lattice, Nodes: 100, Weights: testgraph.UnitWeights, Demands: demands}.Build()
+		if _, _, err := Solve(ctx, g, demand); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got error %v", demands, err)
+		}
+	}
+}
+
+func BenchmarkSparseRoads(b *testing.B) {
+	g, demand := testgraph.Spec{Family: testgraph.Roads, Nodes: 100000, Weights: testgraph.WholeWeights, Demands: testgraph.SparseDemand}.Build()
+	for b.Loop() {
+		if _, _, err := Solve(b.Context(), g, demand); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,188 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// none stands for no node and no edge.
+const none = -1
+
+type edge struct {
+	from, to int32
+	weight   float64
+}
+
+// node holds what a walk around a cycle reads.
+type node struct {
+	parent int32
+	size   int32 // of the subtree
+	// up is the flow towards the parent. The node's potential is above its
+	// parent's if up ≥ 0: empty edges point at the root, so the tree is strongly
+	// feasible in Cunningham's sense, and degenerate pivots cannot cycle.
+	up float64
+}
+
+// solver is a spanning tree with its flows and potentials. Its root is node 0,
+// and its nodes are renumbered in preorder from time to time, so that a subtree
+// lies mostly in one stretch of memory.
+type solver struct {
+	graph  *network.Graph
+	demand []float64 // in the caller's numbering
+	edges  []edge
+	scale  float64 // of the weights, against the caller's
+
+	nodes      []node
+	parentEdge []int32
+	name       []int32 // the caller's number of each node
+	potential  []float64
+	exactFlow  []compensated.Sum // as of the last computeFlows
+
+	// The preorder is a circular list, and last is the end of each subtree in it.
+	next, previous, last []int32
+
+	spareNodes []node
+	spareSums  []compensated.Sum
+
+	pricing
+	blockers             []blocker
+	reach                float64 // the largest potential since they were last computed
+	pivots, work, budget int64
+}
+
+const (
+	// Weights above hugeWeight are scaled by shrink, so that no path overflows.
+	hugeWeight = 0x1p960
+	shrink     = 0x1p-64
+	// negligible is the share of the cost that flows of the wrong sign may have
+	// before their edges are turned around.
+	negligible = 0x1p-48
+)
+
+func newSolver(g *network.Graph, demand []float64) *solver {
+	n := g.Nodes()
+	s := &solver{graph: g, demand: demand, scale: 1, edges: make([]edge, g.Edges()), potential: make([]float64, n)}
+	s.nodes, s.spareNodes = make([]node, n), make([]node, n)
+	s.exactFlow, s.spareSums = make([]compensated.Sum, n), make([]compensated.Sum, n)
+	indices := make([]int32, 5*n)
+	for i, slice := range []*[]int32{&s.parentEdge, &s.name, &s.next, &s.previous, &s.last} {
+		*slice = indices[i*n:][:n:n]
+	}
+	_, _, weight := g.Columns()
+	for _, w := range weight {
+		if w > hugeWeight {
+			s.scale = shrink
+		}
+	}
+	return s
+}
+
+// renumber makes the numbering follow the preorder.
+func (s *solver) renumber() {
+	number := s.previous
+	for i, v := int32(0), int32(0); int(i) < len(number); i, v = i+1, s.next[v] {
+		number[v] = i
+	}
+	s.permute(number)
+}
+
+// permute moves each node v to number[v], which must be a preorder and may be s.previous.
+func (s *solver) permute(number []int32) {
+	for e := range s.edges {
+		edge := &s.edges[e]
+		edge.from, edge.to = number[edge.from], number[edge.to]
+	}
+	nodes, parentEdge, name := s.spareNodes, s.next, s.last
+	for v, i := range number {
+		at := s.nodes[v]
+		if at.parent != none {
+			at.parent = number[at.parent]
+		}
+		nodes[i], parentEdge[i], name[i] = at, s.parentEdge[v], s.name[v]
+	}
+	s.nodes, s.spareNodes = nodes, s.nodes
+	s.parentEdge, s.next = parentEdge, s.parentEdge
+	s.name, s.last = name, s.name
+	for v := range int32(len(nodes)) {
+		s.next[v], s.previous[v], s.last[v] = v+1, v-1, v+nodes[v].size-1
+	}
+	s.link(int32(len(nodes)-1), 0)
+}
+
+func (s *solver) link(a, b int32) { s.next[a], s.previous[b] = b, a }
+
+// computeFlows sums the demand of each subtree in twice the precision.
+// Parents must precede children.
+// Where only rounding would turn edges, they stay as they are, or it might undo
+// the same pivots for ever.
+func (s *solver) computeFlows() {
+	exact := s.exactFlow
+	clear(exact)
+	var cost, wrong float64
+	for v := len(exact) - 1; v > 0; v-- {
+		at := s.nodes[v]
+		exact[v].Add(s.demand[s.name[v]])
+		exact[at.parent].AddSum(exact[v])
+		up := exact[v].Value()
+		term := math.Abs(up) * s.weightAbove(int32(v))
+		if cost += term; (up < 0) != (at.up < 0) {
+			wrong += term
+		}
+	}
+	turn := s.pivots == 0 || wrong > negligible*cost || wrong > math.MaxFloat64
+	for v := 1; v < len(exact); v++ {
+		if up := exact[v].Value(); turn || (up < 0) == (s.nodes[v].up < 0) {
+			s.nodes[v].up = up
+		}
+	}
+}
+
+// computePotentials sums the weights down from the root in twice the precision.
+// Parents must precede children.
+func (s *solver) computePotentials() {
+	s.capWeights()
+	sums := s.spareSums
+	s.potential[0], s.reach = 0, 0
+	for v := 1; v < len(sums); v++ {
+		sum := sums[s.nodes[v].parent]
+		sum.Add(s.rise(int32(v)))
+		sums[v], s.potential[v] = sum, sum.Value()
+		if size := math.Abs(s.potential[v]); size > s.reach {
+			s.reach = size
+		}
+	}
+}
+
+func (s *solver) weightAbove(v int32) float64 { return s.edges[s.parentEdge[v]].weight }
+
+// rise returns how far the potential of v lies above its parent's.
+func (s *solver) rise(v int32) float64 {
+	w := s.weightAbove(v)
+	if s.nodes[v].up < 0 {
+		return -w
+	}
+	return w
+}
+
+// capWeights lowers all weights to twice the total weight of the edges in use,
+// if the tree has a heavier edge. No improving cycle can contain such an edge
+// before or after, so the optimal flows are the same; but an idle edge of weight
+// 1e32 no longer lifts the potentials behind it to where they have no digits left.
+func (s *solver) capWeights() {
+	var used, heaviest float64
+	for v := 1; v < len(s.nodes); v++ {
+		w := s.weightAbove(int32(v))
+		if s.exactFlow[v].Value() != 0 || s.nodes[v].up != 0 {
+			used += w
+		} else if w > heaviest {
+			heaviest = w
+		}
+	}
+	if heaviest > 4*used {
+		for e := range s.edges {
+			s.edges[e].weight = min(s.edges[e].weight, 2*used)
+		}
+	}
+}

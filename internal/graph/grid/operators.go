@@ -1,0 +1,149 @@
+package grid
+
+import (
+	"fmt"
+
+	"github.com/tsgpu/tsgpu/internal/ir"
+)
+
+// Incidence returns B·W⁻¹ and its transpose, so that every edge has weight 1 and
+// its flow is measured by its cost. The edge space is a copy of the box for each step.
+func (b Box) Incidence(steps []Step) *ir.Incidence {
+	size := b.Space.Size
+	g := &ir.Incidence{
+		Nodes: b.Space, Edges: &ir.Space{Name: "edges", Size: len(steps) * size},
+		Weight: ir.Scalars.Fixed("weight", []float32{1}),
+	}
+	g.BTranspose = &ir.Matrix{Name: "Bᵀ", Rows: g.Edges, Cols: g.Nodes, Layout: ir.Stencil}
+	for _, step := range steps {
+		rule{b, reachOf(steps), b.index, func(p Point, add func(int, float64)) {
+			if to := p.plus(step.Offset); b.has(to) {
+				add(b.index(p), 1/step.Weight)
+				add(b.index(to), -1/step.Weight)
+			}
+		}}.appendTo(g.BTranspose)
+	}
+	g.B = &ir.Matrix{Name: "B", Rows: g.Nodes, Cols: g.Edges, Layout: ir.Stencil}
+	rule{b, reachOf(steps), b.index, func(p Point, add func(int, float64)) {
+		for i, step := range steps {
+			if b.has(p.plus(step.Offset)) {
+				add(i*size+b.index(p), 1/step.Weight)
+			}
+			if from := p.minus(step.Offset); b.has(from) {
+				add(i*size+b.index(from), -1/step.Weight)
+			}
+		}
+	}}.appendTo(g.B)
+	return g
+}
+
+// Links writes the Laplacian with conductances 1/weight² as diagonal·I − links.
+func (b Box) Links(name string, steps []Step) (links *ir.Matrix, diagonal float64) {
+	for _, step := range steps {
+		diagonal += 2 / (step.Weight * step.Weight)
+	}
+	links = &ir.Matrix{Name: name, Rows: b.Space, Cols: b.Space, Layout: ir.Stencil}
+	rule{b, reachOf(steps), b.index, func(p Point, add func(int, float64)) {
+		for _, step := range steps {
+			for _, q := range [2]Point{p.plus(step.Offset), p.minus(step.Offset)} {
+				if !b.has(q) {
+					q = p
+				}
+				add(b.index(q), 1/(step.Weight*step.Weight))
+			}
+		}
+	}}.appendTo(links)
+	return links, diagonal
+}
+
+func reachOf(steps []Step) (reach int) {
+	for _, step := range steps {
+		for _, offset := range step.Offset {
+			reach = max(reach, offset, -offset)
+		}
+	}
+	return reach
+}
+
+// transferReach covers the clamping at a side and an odd extent's last, half-filled cell.
+const transferReach = 2
+
+// Transfers returns multilinear interpolation from a halved box, and its transpose.
+func Transfers(depth int, fine, coarse Box) (prolong, restrict *ir.Matrix) {
+	prolong = &ir.Matrix{Name: fmt.Sprint("P", depth), Rows: fine.Space, Cols: coarse.Space, Layout: ir.Stencil}
+	restrict = &ir.Matrix{Name: fmt.Sprint("R", depth), Rows: coarse.Space, Cols: fine.Space, Layout: ir.Stencil}
+	var t transfer
+	for axis := range t {
+		t[axis] = axisTransfer{fine: fine.Shape[axis], coarse: coarse.Shape[axis]}
+	}
+	if t[2].ratio() == 2 {
+		prolong.Layout, restrict.Layout = ir.StencilUp, ir.StencilDown
+	}
+	down := func(p Point) int {
+		return coarse.index(Point{p[0] / t[0].ratio(), p[1] / t[1].ratio(), p[2] / t[2].ratio()})
+	}
+	up := func(p Point) int {
+		return fine.index(Point{p[0] * t[0].ratio(), p[1] * t[1].ratio(), p[2] * t[2].ratio()})
+	}
+	rule{fine, transferReach, down, t.entries(coarse, axisTransfer.sources)}.appendTo(prolong)
+	rule{coarse, transferReach, up, t.entries(fine, axisTransfer.targets)}.appendTo(restrict)
+	return prolong, restrict
+}
+
+type transfer [3]axisTransfer
+
+// entries multiplies out the taps of the three axes.
+func (t transfer) entries(input Box, taps func(axisTransfer, int) []tap) func(Point, func(int, float64)) {
+	return func(p Point, add func(int, float64)) {
+		ys, xs := taps(t[1], p[1]), taps(t[2], p[2])
+		for _, z := range taps(t[0], p[0]) {
+			for _, y := range ys {
+				for _, x := range xs {
+					add(input.index(Point{z.at, y.at, x.at}), z.share*y.share*x.share)
+				}
+			}
+		}
+	}
+}
+
+// axisTransfer interpolates between cell centres along one axis.
+type axisTransfer struct{ fine, coarse int }
+
+type tap struct {
+	at    int
+	share float64
+}
+
+func (a axisTransfer) ratio() int { return (a.fine + a.coarse - 1) / a.coarse }
+
+// sources returns the coarse points that a fine one is interpolated from.
+func (a axisTransfer) sources(i int) []tap {
+	if a.ratio() == 1 {
+		return []tap{{i, 1}}
+	}
+	return []tap{{i / 2, 0.75}, {min(max(i/2+2*(i%2)-1, 0), a.coarse-1), 0.25}}
+}
+
+// targets is the transpose of sources.
+func (a axisTransfer) targets(j int) (taps []tap) {
+	for i := max(0, j*a.ratio()-1); i < min(a.fine, j*a.ratio()+3); i++ {
+		for _, source := range a.sources(i) {
+			if source.at == j {
+				taps = append(taps, tap{i, source.share})
+			}
+		}
+	}
+	return taps
+}
+
+// Repeated returns the stencil that applies m to each of the copies of its input that make up cols.
+func Repeated(m *ir.Matrix, rows, cols *ir.Space) *ir.Matrix {
+	repeated := &ir.Matrix{Name: m.Name, Rows: rows, Cols: cols, Layout: m.Layout, Terms: m.Terms}
+	for first := 0; first < cols.Size; first += m.Cols.Size {
+		for _, slice := range m.Slices {
+			slice.Base += int32(first)
+			repeated.Slices = append(repeated.Slices, slice)
+		}
+	}
+	return repeated
+}

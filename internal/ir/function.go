@@ -1,0 +1,87 @@
+package ir
+
+import "math"
+
+// Function is an elementwise operation.
+type Function uint8
+
+// The functions; those from Add on take two arguments. Min and Max return their
+// second argument when either is NaN, as x86 does; programs must not rely on it.
+const (
+	Copy Function = iota
+	Neg
+	Abs
+	Sqrt
+	Exp  // of its argument clamped to [ExpLow, ExpHigh]
+	Log  // scalars only
+	Sign // −1, 0 or 1
+	Add
+	Sub
+	Mul
+	Div
+	Min
+	Max
+)
+
+// The range in which exp is a normal float32.
+const (
+	ExpLow  = -87
+	ExpHigh = 88
+)
+
+func (f Function) String() string {
+	return [...]string{"copy", "neg", "abs", "sqrt", "exp", "log", "sign", "add", "sub", "mul", "div", "min", "max"}[f]
+}
+
+// Arity returns the number of arguments.
+func (f Function) Arity() int {
+	if f >= Add {
+		return 2
+	}
+	return 1
+}
+
+// Eval defines the function. One of a single argument ignores b.
+func (f Function) Eval(a, b float32) float32 {
+	switch f {
+	case Neg:
+		return -a
+	case Abs:
+		return float32(math.Abs(float64(a)))
+	case Sqrt:
+		return float32(math.Sqrt(float64(a)))
+	case Exp:
+		return float32(math.Exp(float64(min(max(a, ExpLow), ExpHigh))))
+	case Log:
+		return float32(math.Log(float64(a)))
+	case Sign:
+		return sign(a)
+	case Add:
+		return a + b
+	case Sub:
+		return a - b
+	case Mul:
+		return a * b
+	case Div:
+		return a / b
+	case Min:
+		return choose(a < b, a, b)
+	case Max:
+		return choose(a > b, a, b)
+	}
+	return a
+}
+
+// Identity returns the result of reducing nothing with Add or Max.
+func (f Function) Identity() float32 {
+	return choose(f == Max, float32(math.Inf(-1)), 0)
+}
+
+func sign(a float32) float32 { return choose(a > 0, 1, choose(a < 0, -1, 0)) }
+
+func choose(first bool, a, b float32) float32 {
+	if first {
+		return a
+	}
+	return b
+}

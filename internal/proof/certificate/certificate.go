@@ -1,0 +1,167 @@
+// Package certificate turns an approximate flow and potentials into feasible ones,
+// in float64 and from the problem's own numbers. Whatever it is offered, NaNs
+// included, the bounds that it reports are true.
+package certificate
+
+import (
+	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// Certificate is a flow that routes the demand and feasible potentials, with their values.
+type Certificate struct {
+	Flow, Potential  []float64
+	Cost, LowerBound float64
+}
+
+// Within reports whether the gap is at most eps.
+func (c Certificate) Within(eps float64) bool {
+	return c.Cost <= c.LowerBound || c.Cost/c.LowerBound-1 <= eps
+}
+
+// Certifier keeps the best certificate for one problem. It reuses its memory, so
+// the slices in Best are only good until the next offer.
+type Certifier struct {
+	// Best starts with no flow at cost +Inf, and zero potentials.
+	Best Certificate
+
+	repair   repairer
+	demand   []float64
+	root     int
+	mostFlow float64 // on one edge, beyond which a flow is nonsense
+	threads  int
+
+	spareFlow      []float64
+	sparePotential []float64
+}
+
+// repairer makes flows and potentials feasible on one graph. Its two methods may run side by side.
+type repairer interface {
+	// route changes flow so that it routes the demand, and returns its cost.
+	route(demand, flow, potential []float64, root int) (cost float64)
+	// lower replaces potentials by feasible ones that are nowhere above them, and barely below the largest such.
+	lower(potential []float64)
+}
+
+// New returns a Certifier for a balanced demand on a connected graph.
+func New(g *network.Graph, demand []float64, threads int) *Certifier {
+	return newCertifier(&general{router{graph: g}, envelope{graph: g}}, demand, threads)
+}
+
+// general is the repairer for any graph.
+type general struct {
+	router
+	envelope
+}
+
+func newCertifier(repair repairer, demand []float64, threads int) *Certifier {
+	total := 0.0
+	for _, d := range demand {
+		total += math.Abs(d)
+	}
+	return &Certifier{
+		Best:   Certificate{Cost: math.Inf(1), Potential: pages.Make[float64](len(demand))},
+		repair: repair, demand: demand, root: rootOf(demand), mostFlow: 2 * total, threads: threads,
+	}
+}
+
+// Offer is OfferFlow and OfferPotential side by side, but it leaves out the second
+// envelope if the gap is already at most eps.
+func (c *Certifier) Offer(flow, potential []float64, eps float64) {
+	parallel.Do(c.threads, func() { c.OfferFlow(flow, potential) }, func() { c.offerEnvelope(potential, 1) })
+	if !c.Best.Within(eps) {
+		c.offerEnvelope(potential, -1)
+	}
+}
+
+// OfferFlow routes what flow leaves of the demand on a spanning tree.
+func (c *Certifier) OfferFlow(flow, potential []float64) {
+	if c.spareFlow == nil {
+		c.spareFlow = pages.Make[float64](len(flow))
+	}
+	copyFinite(c.spareFlow, flow, 1, 0)
+	cost := c.repair.route(c.demand, c.spareFlow, potential, c.root)
+	if !(Largest(c.spareFlow) <= c.mostFlow) { // rounding such a circulation could lose the demand
+		clear(c.spareFlow)
+		cost = c.repair.route(c.demand, c.spareFlow, potential, c.root)
+	}
+	if cost < c.Best.Cost || c.Best.Flow == nil && !math.IsNaN(cost) {
+		c.Best.Cost, c.Best.Flow, c.spareFlow = cost, c.spareFlow, c.Best.Flow
+	}
+}
+
+// OfferPotential tries the feasible potentials just below potential, and just above.
+func (c *Certifier) OfferPotential(potential []float64) {
+	c.offerEnvelope(potential, 1)
+	c.offerEnvelope(potential, -1)
+}
+
+// offerEnvelope tries the envelope below potential if side is 1, or above if it is −1.
+func (c *Certifier) offerEnvelope(potential []float64, side float64) {
+	if c.sparePotential == nil {
+		c.sparePotential = pages.Make[float64](len(potential))
+	}
+	candidate := c.sparePotential
+	copyFinite(candidate, potential, side, potential[c.root])
+	c.repair.lower(candidate)
+	copyFinite(candidate, candidate, side, 0)
+	if value := Value(c.demand, candidate); value > c.Best.LowerBound && !math.IsInf(value, 0) {
+		c.Best.LowerBound, c.Best.Potential, c.sparePotential = value, candidate, c.Best.Potential
+	}
+}
+
+// Cost returns ‖Wf‖₁.
+func Cost(g *network.Graph, flow []float64) float64 {
+	_, _, weight := g.Columns()
+	var cost compensated.Sum
+	for e, f := range flow {
+		if f != 0 {
+			cost.AddProduct(weight[e], math.Abs(f))
+		}
+	}
+	return cost.Value()
+}
+
+// Value returns ⟨d,φ⟩.
+func Value(demand, potential []float64) float64 {
+	var value compensated.Sum
+	for v, d := range demand {
+		value.AddProduct(d, potential[v])
+	}
+	return value.Value()
+}
+
+// Largest returns the largest magnitude, or a NaN if there is one.
+func Largest(values []float64) float64 {
+	var largest uint64
+	for _, x := range values {
+		largest = max(largest, math.Float64bits(x)<<1>>1)
+	}
+	return math.Float64frombits(largest)
+}
+
+// rootOf returns the node of largest demand. With its potential at 0, the rounding
+// left in the demand's balance adds nothing to the bound.
+func rootOf(demand []float64) (root int) {
+	largest := 0.0
+	for v, d := range demand {
+		if math.Abs(d) > largest {
+			largest, root = math.Abs(d), v
+		}
+	}
+	return root
+}
+
+// copyFinite sets to[i] = scale·(from[i] − shift), or 0 where that is not finite.
+func copyFinite(to, from []float64, scale, shift float64) {
+	for i, x := range from {
+		if x = scale * (x - shift); x-x != 0 {
+			x = 0
+		}
+		to[i] = x + 0 // no negative zeros
+	}
+}

@@ -1,0 +1,106 @@
+package certificate
+
+import (
+	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/base/radix"
+	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+const (
+	// maxSweeps bounds the passes over all edges before Dijkstra's algorithm takes over.
+	maxSweeps = 4
+	// sweepYield is how many edges a sweep may read for each potential it lowers and
+	// still be cheaper than the heap.
+	sweepYield = 16
+)
+
+// envelope makes potentials feasible on one graph.
+type envelope struct {
+	graph *network.Graph
+	arcs  *adjacency.List // made when first needed: sweeps alone settle a lattice
+	queue radix.Queue
+}
+
+// lower replaces finite potentials by the largest feasible ones that are nowhere
+// above them. Sums round down, so |φ(s) − φ(t)| ≤ w then holds in exact arithmetic.
+func (e *envelope) lower(potential []float64) {
+	from, to, weight := e.graph.Columns()
+	for range maxSweeps {
+		lowered := sweep(potential, from, to, weight)
+		if lowered == 0 {
+			return
+		}
+		if lowered*sweepYield < len(weight) {
+			break
+		}
+	}
+	e.settle(potential)
+}
+
+// settle is Dijkstra's algorithm from the nodes that some edge still lowers.
+func (e *envelope) settle(potential []float64) {
+	from, to, weight := e.graph.Columns()
+	waiting := make([]bool, len(potential))
+	relax := func(u, v int32, w float64) {
+		if pullDown(potential, u, v, w) {
+			e.queue.Push(potential[v], v)
+			waiting[v] = true
+		}
+	}
+	e.queue.Reset()
+	for i, w := range weight {
+		u, v := from[i], to[i]
+		if potential[u]+w <= potential[v] {
+			relax(u, v, w)
+		}
+		if potential[v]+w <= potential[u] {
+			relax(v, u, w)
+		}
+	}
+	for u, ok := e.queue.Pop(); ok; u, ok = e.queue.Pop() {
+		if !waiting[u] {
+			continue
+		}
+		if waiting[u] = false; e.arcs == nil {
+			e.arcs = adjacency.Of(e.graph)
+		}
+		for _, arc := range e.arcs.At(u) {
+			if w := weight[arc.Edge]; potential[u]+w <= potential[arc.Node] {
+				relax(u, arc.Node, w)
+			}
+		}
+	}
+}
+
+// sweep relaxes every edge forwards, then every edge backwards. On a lattice that
+// is a raster scan each way along each step.
+func sweep(potential []float64, from, to []int32, weight []float64) (lowered int) {
+	for i, w := range weight {
+		if u, v := from[i], to[i]; potential[u]+w <= potential[v] && pullDown(potential, u, v, w) {
+			lowered++
+		}
+	}
+	for i := len(weight) - 1; i >= 0; i-- {
+		if u, v, w := to[i], from[i], weight[i]; potential[u]+w <= potential[v] && pullDown(potential, u, v, w) {
+			lowered++
+		}
+	}
+	return lowered
+}
+
+// pullDown brings v's potential down to within w of u's, and reports whether it moved.
+func pullDown(potential []float64, u, v int32, w float64) bool {
+	limit, lost := compensated.TwoSum(potential[u], w)
+	if limit > potential[v] {
+		return false
+	}
+	if lost < 0 {
+		limit = math.Nextafter(limit, math.Inf(-1))
+	}
+	moved := limit < potential[v]
+	potential[v] = limit
+	return moved
+}

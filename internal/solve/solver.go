@@ -1,0 +1,154 @@
+// Package solve is the road from a problem to its certificate: presolve, the choice of a method
+// for each part that is left, and the bounds of the whole.
+package solve
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/exact/presolve"
+	"github.com/tsgpu/tsgpu/internal/graph/balance"
+	"github.com/tsgpu/tsgpu/internal/graph/grid"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// Solver solves demands on one graph, which it prepares once. Goroutines may share it.
+type Solver struct {
+	graph    *network.Graph
+	prepared func() *presolve.Prepared
+}
+
+// NewSolver returns a Solver for g.
+func NewSolver(g *network.Graph) *Solver {
+	return &Solver{graph: g, prepared: sync.OnceValue(func() *presolve.Prepared { return presolve.Prepare(g) })}
+}
+
+// Solve returns the best certificate that it finds before ctx ends.
+func (s *Solver) Solve(ctx context.Context, demand []float64, settings Settings) (*Result, error) {
+	ctx, r, err := begin(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	defer r.end()
+	if err := s.check(demand, r.Start); err != nil {
+		return nil, err
+	}
+	solve := s.solveInParts
+	if isPlainLattice(s.graph) {
+		solve = s.solveWhole
+	}
+	best, err := solve(ctx, r, demand)
+	if err != nil {
+		return nil, err
+	}
+	return r.conclude(s.graph, best)
+}
+
+func (s *Solver) check(demand []float64, start *Point) error {
+	switch g := s.graph; {
+	case g == nil:
+		return fault.Input("the graph is nil")
+	case len(demand) != g.Nodes():
+		return fault.Input("the demand has %d values for %d nodes", len(demand), g.Nodes())
+	case start != nil && (len(start.Flow) != g.Edges() || len(start.Potential) != g.Nodes()):
+		return fault.Input("the result to start from belongs to another graph")
+	}
+	return nil
+}
+
+// isPlainLattice reports whether g is a lattice that presolve could not shrink: simple,
+// connected, and more than a line.
+func isPlainLattice(g *network.Graph) bool {
+	lattice, ok := g.Lattice()
+	if !ok {
+		return false
+	}
+	shape, steps := grid.Of(lattice)
+	return len(steps) > 1 && grid.Symmetric(shape, steps)
+}
+
+func (s *Solver) solveWhole(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
+	if r.result.Demand, err = balance.Demand(demand, nil, 1, r.Normalize); err != nil {
+		return best, err
+	}
+	p := part{Part: presolve.Part{Graph: s.graph, Demand: r.result.Demand}}
+	if r.Start != nil {
+		p.flow, p.potential = r.Start.Flow, r.Start.Potential
+	}
+	r.rest = &bounds{}
+	solved, err := r.solvePart(ctx, p)
+	if err != nil || solved.certified {
+		return solved.Certificate, err
+	}
+	return certificate.Seal(s.graph, p.Demand, solved.Flow, solved.Potential)
+}
+
+// solveInParts solves what presolve leaves, the largest part last, so that its
+// progress can be told as bounds on the whole.
+func (s *Solver) solveInParts(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
+	r.ran("presolve")
+	component, count := s.prepared().Components()
+	if r.result.Demand, err = balance.Demand(demand, component, count, r.Normalize); err != nil {
+		return best, err
+	}
+	reduction := s.prepared().Reduce(r.result.Demand, r.Exact || !r.named())
+	flows, potentials := make([][]float64, len(reduction.Parts)), make([][]float64, len(reduction.Parts))
+	if r.Start != nil {
+		flows, potentials = reduction.Restrict(r.Start.Flow, r.Start.Potential)
+	}
+	unproved := 0.0 // the gaps of the parts so far, as a cost
+	for done, i := range largestLast(reduction.Parts) {
+		p := part{reduction.Parts[i], flows[i], potentials[i]}
+		if done == len(flows)-1 && r.Progress != nil {
+			flows[i], potentials[i] = make([]float64, p.Graph.Edges()), make([]float64, p.Graph.Nodes())
+			flow, _ := reduction.Expand(flows, potentials)
+			cost := certificate.Cost(s.graph, flow)
+			r.rest = &bounds{cost, cost - unproved}
+		}
+		solved, err := r.solvePart(ctx, p)
+		if err != nil {
+			return best, err
+		}
+		flows[i], potentials[i], unproved = solved.Flow, solved.Potential, unproved+solved.Cost-solved.LowerBound
+	}
+	flow, potential := reduction.Expand(flows, potentials)
+	return certificate.Seal(s.graph, r.result.Demand, flow, potential)
+}
+
+func largestLast(parts []presolve.Part) []int {
+	order, largest := make([]int, len(parts)), 0
+	for i, p := range parts {
+		if order[i] = i; p.Graph.Edges() > parts[largest].Graph.Edges() {
+			largest = i
+		}
+	}
+	if last := len(parts) - 1; last > 0 {
+		order[largest], order[last] = last, largest
+	}
+	return order
+}
+
+// smallestCost is the least total whose rounding is still relative to it.
+const smallestCost = 0x1p-960
+
+// conclude fills in the result from the final certificate.
+func (r *run) conclude(g *network.Graph, best certificate.Certificate) (*Result, error) {
+	if !(best.Cost <= math.MaxFloat64) || best.Cost < smallestCost && pays(g, best.Flow) {
+		return nil, fault.Input("the total cost is outside the range of float64; rescale the weights or the demand")
+	}
+	return r.certified(best), nil
+}
+
+// pays reports whether any flow crosses an edge of positive weight.
+func pays(g *network.Graph, flow []float64) bool {
+	_, _, weight := g.Columns()
+	for e, f := range flow {
+		if f != 0 && weight[e] > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,132 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/boost"
+	"github.com/tsgpu/tsgpu/internal/exact/presolve"
+	"github.com/tsgpu/tsgpu/internal/exact/shortest"
+	"github.com/tsgpu/tsgpu/internal/exact/simplex"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+const (
+	// simplexNodes is the size up to which a cold simplex ends before the booster has been set up.
+	simplexNodes = 2500
+	// fewTerminals is the number of sources and sinks up to which shortest paths are the quickest way.
+	fewTerminals = 400
+	// handoverEps is the gap from which the simplex gains faster than the booster.
+	handoverEps = 1e-3
+	// reachableEps is the least gap that float32 kernels are left to reach by themselves.
+	reachableEps = 5e-5
+	// The booster counts as slow, and the simplex takes over, after leastPatience steps and
+	// one more for every nodesPerStep nodes, as the simplex scales worse. A lattice's steps
+	// are latticePatience times cheaper.
+	leastPatience, nodesPerStep, latticePatience = 100, 2000, 4
+)
+
+// part is a connected problem with positive weights, and perhaps a point to start from.
+type part struct {
+	presolve.Part
+	flow, potential []float64
+}
+
+// solution is a part's flow, which routes its demand, and its potentials. Unless it
+// is certified, those may be infeasible and the bounds are not filled in.
+type solution struct {
+	certificate.Certificate
+	certified bool
+}
+
+// solvePart picks the quickest way to the gap asked for, among those allowed.
+func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
+	sources, sinks := shortest.Count(p.Demand)
+	free := !r.named()
+	switch {
+	case sources == 0 || sinks == 0:
+		return solution{Certificate: certificate.Certificate{Flow: make([]float64, p.Graph.Edges()), Potential: make([]float64, p.Graph.Nodes())}}, nil
+	case r.Method == Paper:
+		return r.byPaperBooster(ctx, p)
+	case free && min(sources, sinks) == 1, free && sources+sinks <= fewTerminals && p.Graph.Nodes() > simplexNodes:
+		return r.byShortestPaths(ctx, p), nil
+	case (free || ctx.Err() != nil) && p.Graph.Nodes() <= simplexNodes:
+		return r.bySimplex(ctx, p), nil
+	case ctx.Err() != nil:
+		return unboosted(p), nil
+	}
+	mayFinish := free || r.Exact
+	boosted, err := r.byFastBooster(ctx, p, mayFinish)
+	if err != nil {
+		return solution{}, err
+	}
+	if boosted.Flow == nil {
+		return unboosted(p), nil
+	}
+	if !mayFinish || ctx.Err() != nil || boosted.Within(r.Eps) && !r.Exact {
+		return solution{boosted, true}, nil
+	}
+	p.flow, p.potential = boosted.Flow, boosted.Potential
+	finished := r.bySimplex(ctx, p)
+	if ctx.Err() != nil {
+		return solution{boosted, true}, nil
+	}
+	return finished, nil
+}
+
+// unboosted routes the demand on any spanning tree, for a solve that has found no better flow.
+func unboosted(p part) solution {
+	c := certificate.New(p.Graph, p.Demand, 1)
+	c.OfferFlow(make([]float64, p.Graph.Edges()), c.Best.Potential)
+	return solution{c.Best, true}
+}
+
+func (r *run) byShortestPaths(ctx context.Context, p part) solution {
+	r.ran("shortest-paths")
+	flow, potential, err := shortest.Solve(ctx, p.Graph, p.Demand)
+	if err != nil {
+		return unboosted(p)
+	}
+	return solution{Certificate: certificate.Certificate{Flow: flow, Potential: potential}}
+}
+
+// bySimplex has a feasible flow to return even when ctx cuts it short.
+func (r *run) bySimplex(ctx context.Context, p part) solution {
+	r.ran("simplex")
+	flow, potential, _ := simplex.Solve(ctx, p.Graph, p.Demand, &simplex.Start{Flow: p.flow, Potential: p.potential})
+	return solution{Certificate: certificate.Certificate{Flow: flow, Potential: potential}}
+}
+
+func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certificate.Certificate, error) {
+	r.ran(Fast)
+	settings := boost.Settings{Eps: r.Eps * (1 - roundingMargin), Threads: r.Threads, Flow: p.flow, Potential: p.potential}
+	if mayFinish {
+		if settings.MaxSteps = patience(p.Graph); r.Eps < reachableEps {
+			settings.Eps = handoverEps
+		}
+	}
+	if r.Progress != nil {
+		settings.Progress = r.fastProgress(p.Graph.Edges())
+	}
+	var outcome boost.Outcome
+	err := r.devices.Do(p.Graph.Edges(), func(device backend.Device) (err error) {
+		outcome, err = boost.Solve(ctx, device, p.Graph, p.Demand, settings)
+		return err
+	})
+	r.result.Iterations += outcome.Steps
+	return certificate.Certificate{
+		Flow: outcome.Flow, Potential: outcome.Potential, Cost: outcome.Cost, LowerBound: outcome.LowerBound,
+	}, err
+}
+
+func patience(g *network.Graph) int {
+	steps := leastPatience + g.Nodes()/nodesPerStep
+	if _, isLattice := g.Lattice(); isLattice {
+		steps *= latticePatience
+	}
+	return steps
+}
+
+// roundingMargin keeps a part that just meets ε from missing it once it is mapped back.
+const roundingMargin = 1e-6
