@@ -69,6 +69,6 @@ func (s *solve) onLattice(ctx context.Context, lattice stencil) method {
 // stencil but the optimal one keeps to a few, so its edges need longer steps in proportion.
 func (o *loop) beginUniform(ctx context.Context, box grid.Box, steps []grid.Step) {
 	o.Set(o.step, 1)
-	o.Set(o.gain, o.caution)
-	o.calibrate(ctx, firstBoldness*float64(len(steps))/float64(box.Axes()))
+	o.Set(o.gain, o.damping)
+	o.calibrate(ctx, firstStepScale*float64(len(steps))/float64(box.Axes()))
 }

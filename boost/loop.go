@@ -20,7 +20,7 @@ type loop struct {
 	*state
 	layout     layout
 	demandUnit float64
-	caution    float64 // scales the approximator down after a divergence
+	damping    float64 // scales the approximator down after a divergence
 
 	iteration, restarting backend.Program
 	approximator          *multilevel.Hierarchy
@@ -28,16 +28,16 @@ type loop struct {
 	steps                 int
 }
 
-// reading is the measures of the latest point, in the device's units.
-type reading struct{ cost, mass, value, mismatch, residual float64 }
+// residuals are the measures of the latest point, in the device's units.
+type residuals struct{ cost, mass, value, complementarity, residual float64 }
 
-func (r reading) finite() bool {
-	total := r.cost + r.mass + r.value + r.mismatch + r.residual
+func (r residuals) finite() bool {
+	total := r.cost + r.mass + r.value + r.complementarity + r.residual
 	return !math.IsNaN(total) && !math.IsInf(total, 0)
 }
 
 func newLoop(session *compute.Session, l layout, demandUnit float64) *loop {
-	o := &loop{Session: session, state: newState(l.graph), layout: l, demandUnit: demandUnit, caution: 1}
+	o := &loop{Session: session, state: newState(l.graph), layout: l, demandUnit: demandUnit, damping: 1}
 	o.staging = pages.Make[float32](max(l.graph.Nodes().Size(), l.graph.Edges().Size()))
 	o.restarting = o.Compile(o.restart("restart"))
 	return o
@@ -81,7 +81,7 @@ func (o *loop) reset() {
 
 // recoverFrom begins again, with shorter steps, after the point has diverged.
 func (o *loop) recoverFrom(ctx context.Context, begin func(context.Context)) {
-	o.caution /= 2
+	o.damping /= 2
 	o.reset()
 	begin(ctx)
 	o.anchor()
@@ -90,7 +90,7 @@ func (o *loop) recoverFrom(ctx context.Context, begin func(context.Context)) {
 // use compiles the iteration around an approximator.
 func (o *loop) use(approximator *multilevel.Hierarchy) {
 	o.iteration = o.Compile(o.iterate("iterate", approximator))
-	o.Set(o.gain, o.caution)
+	o.Set(o.gain, o.damping)
 	o.approximator = approximator
 }
 
@@ -106,11 +106,11 @@ func (o *loop) once(program *graphops.Program) {
 func (o *loop) calibrate(ctx context.Context, scale float64) {
 	o.epoch(ctx, 1)
 	o.once(o.weigh("weigh"))
-	capacity := o.Get(o.measures.capacity)
+	weightNorm := o.Get(o.measures.weightNorm)
 	if o.step.Space() == graphops.Scalars { // then it is one edge's
-		capacity *= float64(o.graph.Edges().Size())
+		weightNorm *= float64(o.graph.Edges().Size())
 	}
-	o.Set(o.factor, scale*math.Sqrt(o.Get(o.measures.energy)/capacity))
+	o.Set(o.factor, scale*math.Sqrt(o.Get(o.measures.energy)/weightNorm))
 	o.once(o.rescale("rescale"))
 }
 
@@ -143,10 +143,10 @@ func (o *loop) repeat(ctx context.Context, program backend.Program, times int) (
 }
 
 // anchor starts a new epoch at the current point, and measures it.
-func (o *loop) anchor() reading {
+func (o *loop) anchor() residuals {
 	o.Run(o.restarting, 1)
 	m := o.measures
-	return reading{o.Get(m.cost), o.Get(m.mass), o.Get(m.value), o.Get(m.mismatch), o.Get(m.residual)}
+	return residuals{o.Get(m.cost), o.Get(m.mass), o.Get(m.value), o.Get(m.complementarity), o.Get(m.residual)}
 }
 
 func (o *loop) close() {

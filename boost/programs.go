@@ -6,9 +6,16 @@ import (
 	"github.com/tsgpu/tsgpu/internal/multilevel"
 )
 
+// edgeCost is what differs between the kinds of problem.
+type edgeCost interface {
+	// prox returns the flow f that minimises step·cost(f) + ‖f − x‖²/2.
+	prox(p *graphops.Program, x, step graphops.Expr) graphops.Expr
+}
+
 // state is the loop's variables. On a lattice, the weight and the step are scalars.
 type state struct {
 	graph  graphops.Graph
+	price  edgeCost
 	demand graphops.Variable // d
 	step   graphops.Variable // τ, the primal step of each edge
 	gain   graphops.Variable // scales the approximator when τ has been scaled since its build
@@ -24,30 +31,30 @@ type state struct {
 
 // measures are the scalars that the host reads between epochs.
 type measures struct {
-	cost, mass, value graphops.Variable // ‖Wf‖₁, ‖f‖₁ and ⟨d,φ⟩
-	mismatch          graphops.Variable // Σ |f|·|w − sign(f)·Bᵀφ|: how far the edges with flow are from tight
-	residual          graphops.Variable // ‖d − Bf‖₁
-	energy, capacity  graphops.Variable // Σ τ(Bᵀφ)² and Σ τw²
+	cost, mass, value  graphops.Variable // ‖Wf‖₁, ‖f‖₁ and ⟨d,φ⟩
+	complementarity    graphops.Variable // Σ |f|·|w − sign(f)·Bᵀφ|: how far the edges with flow are from tight
+	residual           graphops.Variable // ‖d − Bf‖₁
+	energy, weightNorm graphops.Variable // Σ τ(Bᵀφ)² and Σ τw²
 }
 
 func newState(graph graphops.Graph) *state {
 	perEdge := ir.As[graphops.Space](ir.Of(graph).Weight.Space)
 	scalar := graphops.Scalars.Variable
 	return &state{
-		graph: graph, demand: graph.Nodes().Variable("demand"),
+		graph: graph, price: weighted{graph}, demand: graph.Nodes().Variable("demand"),
 		step: perEdge.Variable("step"), gain: scalar("gain"),
 		flow: graph.Edges().Variable("flow"), potential: graph.Nodes().Variable("potential"),
 		flowAnchor: graph.Edges().Variable("flowAnchor"), potentialAnchor: graph.Nodes().Variable("potentialAnchor"),
 		count: scalar("count"), length: scalar("length"), factor: scalar("factor"), lastSize: scalar("lastSize"),
 		measures: measures{
-			scalar("cost"), scalar("mass"), scalar("value"), scalar("mismatch"), scalar("residual"),
-			scalar("energy"), scalar("capacity"),
+			scalar("cost"), scalar("mass"), scalar("value"), scalar("complementarity"), scalar("residual"),
+			scalar("energy"), scalar("weightNorm"),
 		},
 	}
 }
 
-// iterate is one reflected Halpern step. The last of an epoch is a plain one, and
-// leaves (f⁺, φ⁺) to restart from.
+// iterate is one step of reflected Halpern PDHG, in O(nodes + edges). The last of an epoch is
+// a plain one, and leaves (f⁺, φ⁺) to restart from.
 func (s *state) iterate(name string, approximator *multilevel.Hierarchy) *graphops.Program {
 	p := graphops.NewProgram(name)
 	one := p.Const(1)
@@ -61,7 +68,7 @@ func (s *state) iterate(name string, approximator *multilevel.Hierarchy) *grapho
 	flow, potential, step := p.Load(s.flow), p.Load(s.potential), p.Load(s.step)
 
 	x := p.Add(flow, p.Mul(p.Gradient(s.graph, potential), step))
-	next := p.Sub(x, p.Clamp(x, p.Mul(step, p.Weight(s.graph))))
+	next := s.price.prox(p, x, step)
 	change := p.Sub(next, flow)
 	reflected := p.Add(next, change)
 	p.Assign(s.flow, advance(flow, change, stride, s.flowAnchor))
@@ -102,7 +109,7 @@ func (s *state) restart(name string) *graphops.Program {
 	cost := p.Mul(size, p.Weight(s.graph))
 	p.Assign(s.measures.cost, p.Sum(cost))
 	p.Assign(s.measures.mass, p.Sum(size))
-	p.Assign(s.measures.mismatch, p.Sum(p.Abs(p.Sub(cost, work))))
+	p.Assign(s.measures.complementarity, p.Sum(p.Abs(p.Sub(cost, work))))
 	p.Assign(s.flowAnchor, flow)
 
 	p.Assign(s.measures.residual, p.Sum(p.Abs(p.Sub(p.Divergence(s.graph, flow), demand))))
@@ -117,7 +124,7 @@ func (s *state) weigh(name string) *graphops.Program {
 	slope := p.Gradient(s.graph, p.Load(s.potential))
 	step, weight := p.Load(s.step), p.Weight(s.graph)
 	p.Assign(s.measures.energy, p.Dot(p.Mul(step, slope), slope))
-	p.Assign(s.measures.capacity, p.Dot(p.Mul(step, weight), weight))
+	p.Assign(s.measures.weightNorm, p.Dot(p.Mul(step, weight), weight))
 	return p
 }
 
@@ -145,7 +152,7 @@ func (s *state) reweigh(name string, f floors, gradual bool) *graphops.Program {
 	slope, weight := p.Abs(p.Gradient(s.graph, p.Load(s.potential))), p.Weight(s.graph)
 	slack := p.Max(p.Sub(weight, slope), p.Const(0))
 	room := p.Add(slack, p.Mul(p.Const(tightSlack), p.Add(weight, p.Load(f.weight))))
-	target := p.Div(p.Mul(p.Const(boldness), p.Add(p.Abs(p.Load(s.flow)), p.Load(f.flow))), room)
+	target := p.Div(p.Mul(p.Const(stepScale), p.Add(p.Abs(p.Load(s.flow)), p.Load(f.flow))), room)
 	if gradual {
 		target = p.Mul(target, p.Sqrt(p.Sqrt(p.Div(p.Load(s.step), target))))
 	}

@@ -45,7 +45,7 @@ func (r *reweighter) begin(ctx context.Context) {
 	}
 	r.Write(r.step, steps)
 	r.build(ctx, steps)
-	r.calibrate(ctx, firstBoldness)
+	r.calibrate(ctx, firstStepScale)
 }
 
 // resume starts from a point, unless that is of no use.
@@ -61,15 +61,15 @@ func (r *reweighter) resume(ctx context.Context, flow, potential []float64) bool
 	return true
 }
 
-func (r *reweighter) adapt(ctx context.Context, now reading) {
+func (r *reweighter) adapt(ctx context.Context, now residuals) {
 	due := float64(r.steps) >= rebuildGrowth*float64(r.builtAt) || r.steps-r.builtAt >= longestBuild
 	if due && now.cost > 0 {
 		r.rebuild(ctx, now, true)
 	}
 }
 
-// rebuild fits τ and the approximator to the current point, of which now is the reading.
-func (r *reweighter) rebuild(ctx context.Context, now reading, gradual bool) {
+// rebuild fits τ and the approximator to the current point, of which now has the residuals.
+func (r *reweighter) rebuild(ctx context.Context, now residuals, gradual bool) {
 	r.Set(r.floors.flow, flowFloor*now.cost/r.totalWeight)
 	r.Set(r.floors.weight, weightFloor*now.cost/now.mass)
 	r.once(r.reweigh("reweigh", r.floors, gradual))

@@ -1,5 +1,8 @@
-// Package boost is the fast booster: restarted, reflected Halpern primal-dual
-// steps around a multilevel approximator, written once and run on any device.
+// Package boost is the default booster, written once as graphops programs and run on any device.
+//
+// The method is the primal-dual hybrid gradient (Chambolle and Pock, 2011) in its restarted,
+// reflected Halpern form (Lu and Yang, 2024). The approximator that it boosts is one multigrid
+// V-cycle, which preconditions the step of the potentials.
 package boost
 
 import (
@@ -73,8 +76,8 @@ type method struct {
 	*loop
 	// begin sets the loop off from zero.
 	begin func(ctx context.Context)
-	// adapt, if set, may rebuild the approximator, given the latest reading.
-	adapt       func(ctx context.Context, now reading)
+	// adapt, if set, may rebuild the approximator, given the latest residuals.
+	adapt       func(ctx context.Context, now residuals)
 	estimate    estimate
 	polishSteps int
 	certifier   *certificate.Certifier
@@ -94,23 +97,23 @@ func (s *solve) drive(ctx context.Context, m method) {
 	if ctx.Err() != nil { // while setting up; a warm or coarse start is still worth its bounds
 		s.certify(ctx, m)
 	}
-	before, watch, failures := s.steps, newWatch(m.estimate), 0
+	before, monitor, failures := s.steps, newMonitor(m.estimate), 0
 	for asked, near := false, false; !s.finished(ctx); {
 		m.epoch(ctx, epochLength(m.steps, near))
 		s.steps = before + m.steps
 		now := m.anchor()
-		if watch.diverged(now) {
+		if monitor.diverged(now) {
 			if failures++; failures > maxRecoveries {
 				return
 			}
 			m.recoverFrom(ctx, m.begin)
-			watch = newWatch(m.estimate)
+			monitor = newMonitor(m.estimate)
 			continue
 		}
-		stalled := watch.stalled(m.steps, now)
-		if asked || stalled || watch.gap(now) <= s.Eps || s.finished(ctx) {
+		stalled := monitor.stalled(m.steps, now)
+		if asked || stalled || monitor.gap(now) <= s.Eps || s.finished(ctx) {
 			s.certify(ctx, m)
-			watch.learn(now, s.best)
+			monitor.learn(now, s.best)
 		}
 		if s.Progress != nil {
 			asked = s.Progress(s.steps, s.best.Cost, s.best.LowerBound)
@@ -118,7 +121,7 @@ func (s *solve) drive(ctx context.Context, m method) {
 		if stalled || s.finished(ctx) {
 			return
 		}
-		if near = watch.gap(now) <= nearlyThere*s.Eps; !near && m.adapt != nil {
+		if near = monitor.gap(now) <= nearlyThere*s.Eps; !near && m.adapt != nil {
 			if m.adapt(ctx, now); ctx.Err() != nil {
 				s.certify(ctx, m)
 			}

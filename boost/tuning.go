@@ -3,15 +3,15 @@ package boost
 // These were chosen by the certified gap after a fixed number of steps, on road,
 // mesh, social and lattice graphs together. The gap is flat around each of them.
 const (
-	// firstBoldness scales the first τ against the electrical flow's size. Longer
+	// firstStepScale scales the first τ against the electrical flow's size. Longer
 	// steps favour the lower bound, which is the one that lags.
-	firstBoldness = 1.1
+	firstStepScale = 1.1
 	// firstWeightFloor is the share of the mean weight that the first τ adds to each weight.
 	firstWeightFloor = 0.03
 
-	// A reweighted τ is boldness·(|f| + flowFloor·mean flow) over the slack plus
+	// A reweighted τ is stepScale·(|f| + flowFloor·mean flow) over the slack plus
 	// tightSlack·(w + weightFloor·mean weight).
-	boldness    = 0.4
+	stepScale   = 0.4
 	flowFloor   = 0.25
 	tightSlack  = 0.06
 	weightFloor = 0.5
@@ -33,8 +33,8 @@ const (
 	generalPolish, latticePolish = 6, 3
 )
 
-// The gap that a certificate will show is about a weighted sum of a reading's three errors.
+// The gap that a certificate will show is about a weighted sum of the three residuals.
 var (
-	generalEstimate = estimate{mismatch: 3, duality: 0, residual: 0.35}
-	latticeEstimate = estimate{mismatch: 0.5, duality: 0.5, residual: 0.5}
+	generalEstimate = estimate{complementarity: 3, duality: 0, residual: 0.35}
+	latticeEstimate = estimate{complementarity: 0.5, duality: 0.5, residual: 0.5}
 )

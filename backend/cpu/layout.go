@@ -92,14 +92,14 @@ func (d *device) allocateEntries(m *kernels.Matrix, count int) {
 // fillSlice stores the rows that begin at starts. Padding reads the zero after the input.
 func (s *sliced) fillSlice(slice kernels.Slice, starts []int32, lanes int) {
 	source := s.Source
-	deal(s.Index[slice.First:slice.Last], source.Column, starts, lanes, int32(source.Cols.Size))
+	interleave(s.Index[slice.First:slice.Last], source.Column, starts, lanes, int32(source.Cols.Size))
 	if source.Layout == ir.Weighted {
-		deal(s.Value[slice.First:slice.Last], source.Value, starts, lanes, 0)
+		interleave(s.Value[slice.First:slice.Last], source.Value, starts, lanes, 0)
 	}
 }
 
-// deal writes rows column by column.
-func deal[T any](slice, entries []T, starts []int32, lanes int, padding T) {
+// interleave writes rows column by column.
+func interleave[T any](slice, entries []T, starts []int32, lanes int, padding T) {
 	for lane := range lanes {
 		at := lane
 		if lane+1 < len(starts) {

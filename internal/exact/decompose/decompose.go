@@ -21,7 +21,7 @@ type Deliver func(source, sink int, amount, distance float64)
 // rest in at most as many parcels as there are nodes and edges.
 //
 // Tracing each parcel's path would cost the parcels times their path lengths.
-// Instead whole convoys move down the flow in topological order, joined and cut
+// Instead whole sequences move down the flow in topological order, joined and cut
 // in logarithmic time.
 func Flow(ctx context.Context, g *network.Graph, demand, flow []float64, deliver Deliver) error {
 	d := digraph{List: adjacency.Of(g), flow: slices.Clone(flow)}
@@ -30,8 +30,8 @@ func Flow(ctx context.Context, g *network.Graph, demand, flow []float64, deliver
 	if err != nil {
 		return err
 	}
-	y := newYard()
-	waiting := make([]convoy, g.Nodes())
+	parcels := newArena()
+	waiting := make([]sequence, g.Nodes())
 	var outlets []outlet
 	for i, v := range slices.Backward(sinksFirst) {
 		if i%checkEvery == 0 && ctx.Err() != nil {
@@ -39,19 +39,19 @@ func Flow(ctx context.Context, g *network.Graph, demand, flow []float64, deliver
 		}
 		rest := waiting[v]
 		if demand[v] > 0 {
-			rest = y.join(rest, y.load(v, demand[v], 0))
+			rest = parcels.join(rest, parcels.load(v, demand[v], 0))
 		}
 		outlets = d.outlets(outlets[:0], v, demand[v])
 		for k, o := range outlets {
 			part := rest // the largest outlet comes last and absorbs the rounding
 			if k < len(outlets)-1 {
-				part, rest = y.cut(rest, o.amount, dust*o.amount)
+				part, rest = parcels.cut(rest, o.amount, dust*o.amount)
 			}
 			if o.to == v {
-				y.unload(part, int(v), deliver)
+				parcels.unload(part, int(v), deliver)
 			} else {
-				y.travel(part, o.length)
-				waiting[o.to] = y.join(waiting[o.to], part)
+				parcels.travel(part, o.length)
+				waiting[o.to] = parcels.join(waiting[o.to], part)
 			}
 		}
 	}

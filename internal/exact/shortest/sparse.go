@@ -191,7 +191,7 @@ func (s *sparse) route(ctx context.Context) ([]float64, error) {
 			flow[p.bridge] += direction * amount
 		}
 	}
-	return flow, forest.Untangle(ctx, s.graph, flow) // paths of equal length may cross twice
+	return flow, forest.CancelCycles(ctx, s.graph, flow) // paths of equal length may cross twice
 }
 
 // sendHome adds a flow along a leg, towards its terminal.

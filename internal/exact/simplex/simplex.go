@@ -48,7 +48,7 @@ func Solve(ctx context.Context, g *network.Graph, demand []float64, start *Start
 	}
 	s := newSolver(g, demand)
 	s.budget = start.Budget
-	s.plant(ctx, start)
+	s.buildBasis(ctx, start)
 	err = s.optimize(ctx)
 	flow, potential = s.answer()
 	return flow, potential, err

@@ -66,7 +66,7 @@ func mapped(values []float64, change func(float64) float64) []float64 {
 func countPivots(t *testing.T, g *network.Graph, demand []float64, start *Start) int64 {
 	t.Helper()
 	s := newSolver(g, demand)
-	s.plant(t.Context(), start)
+	s.buildBasis(t.Context(), start)
 	if err := s.optimize(t.Context()); err != nil {
 		t.Fatal(err)
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/tsgpu/tsgpu/internal/graph/forest"
 )
 
-// plant builds the first basis.
-func (s *solver) plant(ctx context.Context, start *Start) {
+// buildBasis builds the first basis.
+func (s *solver) buildBasis(ctx context.Context, start *Start) {
 	from, to, weight := s.graph.Columns()
 	for e, w := range weight {
 		s.edges[e] = edge{from[e], to[e], w * s.scale}
@@ -19,7 +19,7 @@ func (s *solver) plant(ctx context.Context, start *Start) {
 	g := grower{solver: s, arcs: adjacency.Of(s.graph), guess: start.Potential}
 	if start.Flow != nil {
 		g.flow = slices.Clone(start.Flow)
-		_ = forest.Untangle(ctx, s.graph, g.flow) // optimize reports the cancellation
+		_ = forest.CancelCycles(ctx, s.graph, g.flow) // optimize reports the cancellation
 	}
 	g.grow()
 	s.numberInPreorder(g.order)

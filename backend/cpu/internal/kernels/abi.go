@@ -21,7 +21,7 @@ type Args struct {
 
 // Matrix is a matrix as the SIMD kernels read it. Plain Go reads Source.
 //
-// A sparse one is sliced ELLPACK: a slice is a vector's width of rows, stored
+// A sparse one is SELL-C-σ (Kreutzer and others, 2014): a slice is a vector's width of rows, stored
 // column by column from First to Last, and its sums start from Seeds[Base:].
 // A stencil keeps its slices; Index then has its offsets and Value its coefficients.
 type Matrix struct {

@@ -22,13 +22,13 @@ func randomFlow(g *network.Graph, seed uint64) (flow, demand []float64) {
 	return flow, demand
 }
 
-func TestUntangleLeavesAForestAtNoMoreCost(t *testing.T) {
+func TestCancelCyclesLeavesAForestAtNoMoreCost(t *testing.T) {
 	for seed := range uint64(2000) {
 		spec := testgraph.Random(seed, 60)
 		g, _ := spec.Build()
 		flow, demand := randomFlow(g, seed)
 		before := testgraph.Cost(g, flow)
-		if err := errors.Join(Untangle(t.Context(), g, flow), testgraph.CheckBasic(g, demand, flow)); err != nil {
+		if err := errors.Join(CancelCycles(t.Context(), g, flow), testgraph.CheckBasic(g, demand, flow)); err != nil {
 			t.Fatalf("%v: %v", spec, err)
 		}
 		if after := testgraph.Cost(g, flow); after > before*(1+1e-14) {
@@ -42,7 +42,7 @@ func TestCancelledFlowStillRoutes(t *testing.T) {
 	flow, demand := randomFlow(g, 1)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Untangle(ctx, g, flow); !errors.Is(err, context.Canceled) {
+	if err := CancelCycles(ctx, g, flow); !errors.Is(err, context.Canceled) {
 		t.Errorf("got error %v", err)
 	}
 	if err := testgraph.CheckRoutes(g, demand, flow); err != nil {

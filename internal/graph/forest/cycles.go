@@ -28,11 +28,11 @@ type forest struct {
 	steps int
 }
 
-// Untangle pushes flow around each cycle of its support, in a direction that
+// CancelCycles pushes flow around each cycle of its support, in a direction that
 // costs nothing more, until no cycle is left. The flow routes the same demand
 // afterwards, and whole numbers stay whole. That holds also when it is cancelled,
 // but cycles may then remain. It is quickest if neighbouring edges have close numbers.
-func Untangle(ctx context.Context, g *network.Graph, flow []float64) error {
+func CancelCycles(ctx context.Context, g *network.Graph, flow []float64) error {
 	from, to, weight := g.Columns()
 	f := forest{nodes: make([]node, g.Nodes())}
 	for v := range f.nodes {
