@@ -70,7 +70,8 @@ func checkMatching(t *testing.T, costs [][]float64, a *tsgpu.Assignment) {
 		}
 	}
 	pairs := len(slices.DeleteFunc(slices.Clone(a.Column), func(j int) bool { return j < 0 }))
-	if len(a.Column) != len(costs) || len(used) != pairs || pairs != min(len(costs), len(costs[0])) || math.Abs(total-a.Cost) > 1e-13*size {
+	if len(a.Column) != len(costs) || len(used) != pairs || pairs != min(len(costs), len(costs[0])) ||
+		math.Abs(total-a.Cost) > 1e-13*size {
 		t.Fatalf("%v is not a matching of cost %v in %v", a.Column, a.Cost, costs)
 	}
 }
@@ -104,7 +105,8 @@ func TestAssignAgreesWithExhaustiveSearch(t *testing.T) {
 				t.Fatalf("%s %v: %v", name, costs, err)
 			}
 			checkMatching(t, costs, a)
-			if slack := 1e-13 * math.Abs(want); math.Abs(a.Cost-want) > slack || a.LowerBound > want+slack || a.Status != tsgpu.Optimal {
+			if slack := 1e-13 * math.Abs(want); math.Abs(a.Cost-want) > slack || a.LowerBound > want+slack ||
+				a.Status != tsgpu.Optimal {
 				t.Errorf("%s %v: got %+v, want %v", name, costs, a, want)
 			}
 		}
@@ -137,7 +139,8 @@ func TestAssignStopsWhileSettingUpALargeMatrix(t *testing.T) {
 	costs := randomCosts(300, 300, rand.New(rand.NewPCG(2, 1)).NormFloat64)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := tsgpu.Assign(ctx, costs, tsgpu.Options{}); !errors.Is(err, context.Canceled) || errors.Is(err, tsgpu.ErrInput) {
+	if _, err := tsgpu.Assign(ctx, costs, tsgpu.Options{}); !errors.Is(err, context.Canceled) ||
+		errors.Is(err, tsgpu.ErrInput) {
 		t.Errorf("cancelled, got %v", err)
 	}
 	a, err := tsgpu.Assign(t.Context(), costs, tsgpu.Options{TimeLimit: 1})
@@ -161,7 +164,8 @@ func TestAssignRefusesBadMatrices(t *testing.T) {
 		"forbidden":                  {{1, no, no}, {1, no, no}, {1, 1, 1}},
 		"overflows":                  {{1e308, 1e308}, {1e308, 1e308}},
 	} {
-		if _, err := tsgpu.Assign(t.Context(), costs, tsgpu.Options{}); !errors.Is(err, tsgpu.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := tsgpu.Assign(t.Context(), costs, tsgpu.Options{}); !errors.Is(err, tsgpu.ErrInput) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -87,7 +87,8 @@ func checkAgainstPOT(t *testing.T, pairs []densePair) {
 			t.Fatal(err)
 		}
 		if r.LowerBound > want*(1+1e-10) || want > r.Cost*(1+1e-10) || r.Gap > eps || r.Status == Stopped {
-			t.Errorf("%s on %v by %v: got %v to %v, %s; want %v", p.Metric, p.Shape, p.Spacing, r.LowerBound, r.Cost, r.Status, want)
+			t.Errorf("%s on %v by %v: got %v to %v, %s; want %v", p.Metric, p.Shape, p.Spacing, r.LowerBound, r.Cost,
+				r.Status, want)
 		}
 	}
 }
@@ -97,7 +98,9 @@ func TestEMDEnclosesPOTOnAnyShape(t *testing.T) {
 	for _, shape := range [][]int{{50}, {1, 30}, {11, 23}, {5, 6, 7}, {8, 1, 9}} {
 		for _, spacing := range [][]float64{{1, 1, 1}, {2.37, 1, 0.6}} {
 			for _, metric := range []Metric{L1, LInf, L2} {
-				pairs = append(pairs, densePair{noiseImage(1, shape...).Values, noiseImage(2, shape...).Values, shape, spacing[:len(shape)], metric})
+				pairs = append(pairs, densePair{
+					noiseImage(1, shape...).Values, noiseImage(2, shape...).Values, shape, spacing[:len(shape)], metric,
+				})
 			}
 		}
 	}
@@ -106,7 +109,8 @@ func TestEMDEnclosesPOTOnAnyShape(t *testing.T) {
 
 func TestEuclideanEMDEnclosesPOTOnDOTmark(t *testing.T) {
 	read := func(class string, number int) []float64 {
-		image, err := format.ReadImage(t.Context(), format.File(testenv.Shared(t, fmt.Sprintf("data/dotmark/%s/data32_%d.csv", class, number))))
+		image, err := format.ReadImage(t.Context(), format.File(testenv.Shared(t,
+			fmt.Sprintf("data/dotmark/%s/data32_%d.csv", class, number))))
 		if err != nil {
 			t.Fatal(err)
 		}

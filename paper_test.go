@@ -38,11 +38,14 @@ func TestPaperOnRandomProblems(t *testing.T) {
 		spec := testgraph.Random(seed, 30)
 		t.Run(spec.String(), func(t *testing.T) {
 			g, demand := spec.Build()
-			result, err := tsgpu.Solve(t.Context(), g, demand, tsgpu.Options{Method: tsgpu.Paper, Eps: 0.1, Seed: seed, MaxRounds: 100_000})
+			result, err := tsgpu.Solve(t.Context(), g, demand, tsgpu.Options{
+				Method: tsgpu.Paper, Eps: 0.1, Seed: seed, MaxRounds: 100_000,
+			})
 			if err != nil {
 				t.Fatal(err)
 			}
-			if err := errors.Join(testgraph.CheckRoutes(g, result.Demand, result.Flow), testgraph.CheckPotential(g, result.Potential)); err != nil {
+			if err := errors.Join(testgraph.CheckRoutes(g, result.Demand, result.Flow),
+				testgraph.CheckPotential(g, result.Potential)); err != nil {
 				t.Error(err)
 			}
 			if optimum, _ := testgraph.Optimum(g, result.Demand).Float64(); optimum > 0 && spec.Certifiable() {
@@ -61,7 +64,8 @@ func TestPaperOnPublishedGraphs(t *testing.T) {
 		{"social/lesmis.graph", "lesmis.txt", 29, approx.Names()},
 		{"road/rome99.gr", "rome99.txt", 114444, []string{""}},
 	} {
-		g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/"+c.graph)), format.GraphOptions{Undirected: true})
+		g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/"+c.graph)),
+			format.GraphOptions{Undirected: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -70,7 +74,9 @@ func TestPaperOnPublishedGraphs(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, name := range c.approximators {
-			result, err := tsgpu.Solve(t.Context(), g.Network, demand, tsgpu.Options{Method: tsgpu.Paper, Approx: name, Eps: 0.1})
+			result, err := tsgpu.Solve(t.Context(), g.Network, demand, tsgpu.Options{
+				Method: tsgpu.Paper, Approx: name, Eps: 0.1,
+			})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -81,7 +87,9 @@ func TestPaperOnPublishedGraphs(t *testing.T) {
 
 // blocks returns a 16×16 image pair whose mass must move 8 pixels.
 func blocks() (a, b tsgpu.Image) {
-	a, b = tsgpu.Image{Shape: []int{16, 16}, Values: make([]float64, 256)}, tsgpu.Image{Shape: []int{16, 16}, Values: make([]float64, 256)}
+	a, b = tsgpu.Image{Shape: []int{16, 16}, Values: make([]float64, 256)}, tsgpu.Image{
+		Shape: []int{16, 16}, Values: make([]float64, 256),
+	}
 	for y := range 10 {
 		for x := range 10 {
 			mass := float64(1 + x*y%7)
@@ -112,8 +120,11 @@ func TestPaperOnImages(t *testing.T) {
 
 func TestPaperStopsAtItsLimit(t *testing.T) {
 	a, b := blocks()
-	result, err := tsgpu.EMD(t.Context(), a, b, tsgpu.EMDOptions{Options: tsgpu.Options{Method: tsgpu.Paper, MaxRounds: 40}})
-	if err != nil || result.Status != tsgpu.Stopped || result.Iterations != 40 || result.LowerBound > 8 || result.Cost < 8 {
+	result, err := tsgpu.EMD(t.Context(), a, b, tsgpu.EMDOptions{
+		Options: tsgpu.Options{Method: tsgpu.Paper, MaxRounds: 40},
+	})
+	if err != nil || result.Status != tsgpu.Stopped || result.Iterations != 40 || result.LowerBound > 8 ||
+		result.Cost < 8 {
 		t.Errorf("%+v, %v", result, err)
 	}
 }
@@ -124,7 +135,8 @@ func TestPaperRefusals(t *testing.T) {
 		return approx.Linear(ctx, g, []approx.Entry{{Node: 0, Value: 5}})
 	}
 	for name, options := range map[string]tsgpu.Options{
-		"exact": {Exact: true}, "unknown": {Approx: "best"}, "both": {Approx: "mst", Approximator: approx.MST}, "blind": {Approximator: blind},
+		"exact": {Exact: true}, "unknown": {Approx: "best"}, "both": {Approx: "mst", Approximator: approx.MST},
+		"blind": {Approximator: blind},
 	} {
 		options.Method = tsgpu.Paper
 		_, err := tsgpu.EMD(t.Context(), a, b, tsgpu.EMDOptions{Options: options})

@@ -17,7 +17,9 @@ import (
 )
 
 func ExamplePath() {
-	g, _ := network.FromEdges([]network.Edge{{From: 0, To: 1, Weight: 2}, {From: 1, To: 2, Weight: 3}, {From: 0, To: 2, Weight: 9}})
+	g, _ := network.FromEdges([]network.Edge{
+		{From: 0, To: 1, Weight: 2}, {From: 1, To: 2, Weight: 3}, {From: 0, To: 2, Weight: 9},
+	})
 	fmt.Println(tsgpu.Path(context.Background(), g, 2, 0))
 	// Output: 5 [2 1 0] <nil>
 }

@@ -25,7 +25,9 @@ func ExamplePlan() {
 
 func TestPlanDropsCyclesAndAveragesRoutes(t *testing.T) {
 	g := graphOfTriples(t, 0, 1, 1, 1, 0, 5, 1, 2, 1, 2, 3, 1, 3, 1, 1, 2, 2, 1)
-	plan, err := tsgpu.Plan(t.Context(), g, &tsgpu.Result{Demand: []float64{4, 0, -4, 0}, Flow: []float64{3, -1, 13, 9, 9, 7}})
+	plan, err := tsgpu.Plan(t.Context(), g, &tsgpu.Result{
+		Demand: []float64{4, 0, -4, 0}, Flow: []float64{3, -1, 13, 9, 9, 7},
+	})
 	if want := []tsgpu.Shipment{{Source: 0, Sink: 2, Amount: 4, Distance: 3}}; err != nil || !slices.Equal(plan, want) {
 		t.Errorf("got %+v, %v", plan, err)
 	}
@@ -97,7 +99,8 @@ func TestPlanOfAnOptimumTakesShortestRoutes(t *testing.T) {
 			t.Errorf("%v: the plan costs %v, the flow %v", spec, cost, r.Cost)
 		}
 		for _, s := range plan {
-			if want := gonumDistances(g, s.Source)[s.Sink]; s.Amount > 1e-9*slices.Max(demand) && math.Abs(s.Distance-want) > 1e-9*want {
+			if want := gonumDistances(g, s.Source)[s.Sink]; s.Amount > 1e-9*slices.Max(demand) &&
+				math.Abs(s.Distance-want) > 1e-9*want {
 				t.Errorf("%v: %+v, but the distance is %v", spec, s, want)
 			}
 		}

@@ -17,10 +17,14 @@ import (
 
 // roads is large enough for the booster and its worker threads.
 func roads(seed uint64) (*network.Graph, []float64) {
-	return testgraph.Spec{Family: testgraph.Roads, Nodes: 20000, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand, Seed: seed}.Build()
+	return testgraph.Spec{
+		Family: testgraph.Roads, Nodes: 20000, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand, Seed: seed,
+	}.Build()
 }
 
-func solved(t *testing.T, ctx context.Context, g *network.Graph, demand []float64, options tsgpu.Options) *tsgpu.Result { //nolint:revive // t goes first in a helper
+func solved(
+	t *testing.T, ctx context.Context, g *network.Graph, demand []float64, options tsgpu.Options,
+) *tsgpu.Result { //nolint:revive // t goes first in a helper
 	t.Helper()
 	result, err := tsgpu.Solve(ctx, g, demand, options)
 	if err != nil {
@@ -42,9 +46,11 @@ func TestTwoEdgesOfNineTenths(t *testing.T) {
 
 func TestThreadsNeverChangeTheResult(t *testing.T) {
 	g, demand := roads(1)
-	one, all := solved(t, t.Context(), g, demand, tsgpu.Options{Threads: 1}), solved(t, t.Context(), g, demand, tsgpu.Options{})
+	one, all := solved(t, t.Context(), g, demand, tsgpu.Options{Threads: 1}),
+		solved(t, t.Context(), g, demand, tsgpu.Options{})
 	if one.Iterations == 0 || !slices.Equal(one.Flow, all.Flow) || !slices.Equal(one.Potential, all.Potential) {
-		t.Errorf("cost %v after %d steps on one thread, %v after %d on all", one.Cost, one.Iterations, all.Cost, all.Iterations)
+		t.Errorf("cost %v after %d steps on one thread, %v after %d on all", one.Cost, one.Iterations,
+			all.Cost, all.Iterations)
 	}
 }
 

@@ -56,7 +56,8 @@ func falsehood(g *network.Graph, r *tsgpu.Result, optimum *big.Rat) error {
 	}
 	for i := range g.Edges() {
 		e := g.Edge(i)
-		if fall := new(big.Rat).Sub(exact(r.Potential[e.From]), exact(r.Potential[e.To])); fall.Abs(fall).Cmp(exact(e.Weight)) > 0 {
+		if fall := new(big.Rat).Sub(exact(r.Potential[e.From]), exact(r.Potential[e.To])); fall.Abs(fall).
+			Cmp(exact(e.Weight)) > 0 {
 			return fmt.Errorf("the potentials are infeasible on edge %d", i)
 		}
 	}
@@ -130,7 +131,9 @@ func TestLargerRandomProblems(t *testing.T) {
 }
 
 func TestABrokenCertificateIsCaught(t *testing.T) {
-	g, demand := testgraph.Spec{Family: testgraph.Roads, Nodes: 30, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Roads, Nodes: 30, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+	}.Build()
 	optimum := testgraph.Optimum(g, demand)
 	for name, spoil := range map[string]func(*tsgpu.Result){
 		"nothing":           func(*tsgpu.Result) {},

@@ -39,7 +39,9 @@ func VerifyEMD(ctx context.Context, a, b Image, flow, potential []float64, optio
 	return verifyOn(ctx, p.graph, p.demand, verify.Certificate{Flow: flow, Potential: potential, Stretch: p.Stretch}, true)
 }
 
-func verifyOn(ctx context.Context, g *network.Graph, demand []float64, c verify.Certificate, normalize bool) (Bounds, error) {
+func verifyOn(
+	ctx context.Context, g *network.Graph, demand []float64, c verify.Certificate, normalize bool,
+) (Bounds, error) {
 	if g == nil {
 		return Bounds{}, fault.Input("the graph is nil")
 	}

@@ -55,7 +55,8 @@ func TestVerifyNamesTheFault(t *testing.T) {
 		"short flow":     {[]float64{1}, []float64{5, 3, 0}, nil},
 	} {
 		_, err := tsgpu.Verify(t.Context(), g, []float64{1, 0, -1}, c.flow, c.potential, tsgpu.Options{})
-		if got, ok := errors.AsType[*tsgpu.RejectedError](err); !ok || !errors.Is(err, tsgpu.ErrRejected) || !slices.Equal(got.Nodes, c.nodes) {
+		if got, ok := errors.AsType[*tsgpu.RejectedError](err); !ok || !errors.Is(err, tsgpu.ErrRejected) ||
+			!slices.Equal(got.Nodes, c.nodes) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -67,7 +68,8 @@ func TestVerifyBalancesAsSolveDoes(t *testing.T) {
 	if _, err := tsgpu.Verify(t.Context(), g, demand, flow, potential, tsgpu.Options{}); !errors.Is(err, tsgpu.ErrInput) {
 		t.Errorf("got %v for an imbalance", err)
 	}
-	if got, err := tsgpu.Verify(t.Context(), g, demand, flow, potential, tsgpu.Options{Normalize: true}); err != nil || got != (tsgpu.Bounds{Cost: 21, LowerBound: 21}) {
+	if got, err := tsgpu.Verify(t.Context(), g, demand, flow, potential, tsgpu.Options{Normalize: true}); err != nil ||
+		got != (tsgpu.Bounds{Cost: 21, LowerBound: 21}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -78,7 +80,9 @@ func TestAllowancesBuyNoFalseBound(t *testing.T) {
 		cost, lowerBound               float64
 	}{
 		"coarse potentials": {
-			[]float64{0, 1, 1, 1, 2, 1}, []float64{1, 0, -1}, []float64{1, 1}, []float64{0x1p60 + 512, 0x1p60 + 256, 0x1p60}, 2, 2,
+			[]float64{0, 1, 1, 1, 2, 1}, []float64{1, 0, -1}, []float64{1, 1}, []float64{
+				0x1p60 + 512, 0x1p60 + 256, 0x1p60,
+			}, 2, 2,
 		},
 		"a constant times the last bits of imbalance": {
 			[]float64{0, 2, 1, 1, 2, 1}, []float64{0.1, 0.2, -0.3}, []float64{0.1, 0.2}, []float64{1e300, 1e300, 1e300}, 0.3, 0,
@@ -102,7 +106,8 @@ func TestCirculationsDrownNoDemand(t *testing.T) {
 	g := graphOfTriples(t, 0, 1, 0, 0, 1, 0, 1, 0, 0, 1, 0, 0, 2, 3, 0, 2, 3, 0, 3, 2, 0, 3, 2, 0, 0, 2, 7)
 	flow := []float64{1e300, 1e150, 1e150, 1e300, 1e300, 1e150, 1e150, 1e300, 0}
 	demand, potential := []float64{1, 0, -1, 0}, []float64{7, 7, 0, 0}
-	if _, err := tsgpu.Verify(t.Context(), g, demand, flow, potential, tsgpu.Options{}); !errors.Is(err, tsgpu.ErrRejected) {
+	if _, err := tsgpu.Verify(t.Context(), g, demand, flow, potential, tsgpu.Options{}); !errors.Is(err,
+		tsgpu.ErrRejected) {
 		t.Errorf("got %v with the demand unrouted", err)
 	}
 	flow[8] = 1
@@ -159,7 +164,8 @@ func TestVerifyEMDHoldsPotentialsToTheEuclideanDistance(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := tsgpu.VerifyEMD(t.Context(), a, b, onLattice.Flow, onLattice.Potential, options); !errors.Is(err, tsgpu.ErrRejected) {
+	if _, err := tsgpu.VerifyEMD(t.Context(), a, b, onLattice.Flow, onLattice.Potential, options); !errors.Is(err,
+		tsgpu.ErrRejected) {
 		t.Errorf("got %v for potentials that claim %v > √5", err, onLattice.LowerBound)
 	}
 }

@@ -18,10 +18,14 @@ func problems(yield func(testgraph.Spec) bool) {
 		testgraph.Path, testgraph.Cycle, testgraph.Star, testgraph.Barbell, testgraph.Complete,
 		testgraph.Lattice, testgraph.Expander, testgraph.Roads, testgraph.Multigraph,
 	} {
-		for _, weights := range []testgraph.Weights{testgraph.UnitWeights, testgraph.WholeWeights, testgraph.RealWeights, testgraph.UnevenWeights} {
+		for _, weights := range []testgraph.Weights{
+			testgraph.UnitWeights, testgraph.WholeWeights, testgraph.RealWeights, testgraph.UnevenWeights,
+		} {
 			for _, demands := range []testgraph.Demands{testgraph.WholeDemand, testgraph.SparseDemand} {
 				seed++
-				if !yield(testgraph.Spec{Family: family, Nodes: 1 + int(seed*7%30), Weights: weights, Demands: demands, Seed: seed}) {
+				if !yield(testgraph.Spec{
+					Family: family, Nodes: 1 + int(seed*7%30), Weights: weights, Demands: demands, Seed: seed,
+				}) {
 					return
 				}
 			}
@@ -48,7 +52,9 @@ func allBuilders() map[string]Builder {
 	return all
 }
 
-func query(t *testing.T, build Builder, g *network.Graph, seed uint64, demand []float64) (alpha float64, potential []float64) {
+func query(
+	t *testing.T, build Builder, g *network.Graph, seed uint64, demand []float64,
+) (alpha float64, potential []float64) {
 	t.Helper()
 	a, err := build(t.Context(), g, seed)
 	if err != nil {
@@ -86,7 +92,9 @@ func TestDefinition(t *testing.T) {
 }
 
 func TestDefinitionOnLattices(t *testing.T) {
-	uneven := []network.Step{{Offset: []int{0, 1}, Weight: 1}, {Offset: []int{1, 0}, Weight: 7}, {Offset: []int{1, 1}, Weight: 2}}
+	uneven := []network.Step{
+		{Offset: []int{0, 1}, Weight: 1}, {Offset: []int{1, 0}, Weight: 7}, {Offset: []int{1, 1}, Weight: 2},
+	}
 	skew := []network.Step{{Offset: []int{0, 1}, Weight: 1}, {Offset: []int{1, 1}, Weight: 1}}
 	for i, lattice := range []network.Lattice{
 		{Shape: []int{1}}, {Shape: []int{2}}, {Shape: []int{17}}, {Shape: []int{5, 8}}, {Shape: []int{3, 4, 3}},
@@ -96,7 +104,9 @@ func TestDefinitionOnLattices(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, demand := testgraph.Spec{Family: testgraph.Path, Nodes: g.Nodes(), Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand}.Build()
+		_, demand := testgraph.Spec{
+			Family: testgraph.Path, Nodes: g.Nodes(), Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand,
+		}.Build()
 		checkDefinition(t, g, demand, uint64(i))
 	}
 }
@@ -148,7 +158,9 @@ func distances(g *network.Graph) [][]float64 {
 }
 
 func TestSeedFixesTheApproximator(t *testing.T) {
-	g, demand := testgraph.Spec{Family: testgraph.Expander, Nodes: 120, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Expander, Nodes: 120, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+	}.Build()
 	for _, b := range builtIn {
 		_, first := query(t, b.build, g, 1, demand)
 		_, again := query(t, b.build, g, 1, demand)

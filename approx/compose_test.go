@@ -28,7 +28,9 @@ func TestSparsifiersKeepDistancesWithinTheirStretch(t *testing.T) {
 }
 
 func TestSparsifiersDropMostOfACompleteGraph(t *testing.T) {
-	g, _ := testgraph.Spec{Family: testgraph.Complete, Nodes: 300, Weights: testgraph.RealWeights, Demands: testgraph.NoDemand}.Build()
+	g, _ := testgraph.Spec{
+		Family: testgraph.Complete, Nodes: 300, Weights: testgraph.RealWeights, Demands: testgraph.NoDemand,
+	}.Build()
 	for name, sparsify := range map[string]sparsifier{"spanner": baswanaSen, "emulator": lowHopEmulator} {
 		h, _, err := sparsify(t.Context(), g, 1)
 		if err != nil {

@@ -63,7 +63,9 @@ func boost(build approx.Builder) {
 		log.Fatal(err)
 	}
 	demand := []float64{0: 2, 15: -2}
-	result, err := tsgpu.Solve(context.Background(), g, demand, tsgpu.Options{Method: tsgpu.Paper, Eps: 0.1, Approximator: build})
+	result, err := tsgpu.Solve(context.Background(), g, demand, tsgpu.Options{
+		Method: tsgpu.Paper, Eps: 0.1, Approximator: build,
+	})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -30,7 +30,8 @@ func Linear(ctx context.Context, g *network.Graph, p []Entry) (Approximator, err
 	}
 	for i, e := range p {
 		if e.Row < 0 || e.Node < 0 || e.Node >= g.Nodes() || math.IsNaN(e.Value) || math.IsInf(e.Value, 0) {
-			return nil, fmt.Errorf("entry %d of P is %+v; it needs a row ≥ 0, one of %d nodes and a finite value", i, e, g.Nodes())
+			return nil, fmt.Errorf("entry %d of P is %+v; it needs a row ≥ 0, one of %d nodes and a finite value", i,
+				e, g.Nodes())
 		}
 	}
 	a, err := fromLevels(ctx, g, []linear.Level{levelOf(g.Nodes(), p)}, false)

@@ -12,12 +12,15 @@ import (
 func TestLinear(t *testing.T) {
 	g, _ := network.FromColumns(3, []int32{0, 1}, []int32{1, 2}, []float64{1, 4})
 	// The rows charge nodes 0 and 2 twice their distance to node 1.
-	a, err := Linear(t.Context(), g, []Entry{{Row: 7, Node: 2, Value: 5}, {Row: 0, Node: 0, Value: 2}, {Row: 7, Node: 2, Value: 3}})
+	a, err := Linear(t.Context(), g, []Entry{
+		{Row: 7, Node: 2, Value: 5}, {Row: 0, Node: 0, Value: 2}, {Row: 7, Node: 2, Value: 3},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	potential := make([]float64, 3)
-	if err := a.Query([]float64{1, 0, -1}, potential); err != nil || a.Alpha() != 2 || !slices.Equal(potential, []float64{1, 0, -4}) {
+	if err := a.Query([]float64{1, 0, -1}, potential); err != nil || a.Alpha() != 2 ||
+		!slices.Equal(potential, []float64{1, 0, -4}) {
 		t.Errorf("α = %g, φ = %v, %v", a.Alpha(), potential, err)
 	}
 	if a.Query([]float64{1, -1}, potential) == nil {

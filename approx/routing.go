@@ -44,7 +44,9 @@ func (r *routing) advance(next []int32, route func(point int, send send)) {
 }
 
 // gather ends the routing by sending everything to the node of the first point.
-func (r *routing) gather(ctx context.Context, g *network.Graph, distance func(u, v int32) float64) (Approximator, error) {
+func (r *routing) gather(
+	ctx context.Context, g *network.Graph, distance func(u, v int32) float64,
+) (Approximator, error) {
 	if len(r.at) > 1 || len(r.levels) == 0 {
 		r.advance(r.at[:1], func(point int, send send) { send(0, 1, distance(r.at[point], r.at[0])) })
 	}

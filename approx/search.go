@@ -31,7 +31,9 @@ func newSearcher(ctx context.Context, g *network.Graph) *searcher {
 	s := &searcher{ctx: ctx, arcs: adjacency.Of(g)}
 	_, _, s.weight = g.Columns()
 	for v := range int32(g.Nodes()) {
-		slices.SortStableFunc(s.arcs.At(v), func(a, b adjacency.Arc) int { return cmp.Compare(s.weight[a.Edge], s.weight[b.Edge]) })
+		slices.SortStableFunc(s.arcs.At(v), func(a, b adjacency.Arc) int {
+			return cmp.Compare(s.weight[a.Edge], s.weight[b.Edge])
+		})
 	}
 	return s
 }

@@ -68,7 +68,9 @@ func writeSuite(t *testing.T, roadOptimum string) []Case {
 }
 
 func TestEveryPeerFindsTheOptimum(t *testing.T) {
-	report, err := testRunner(t).Suite(t.Context(), writeSuite(t, "5.5"), SuiteOptions{Peers: Peers, Limit: time.Minute, Patient: true})
+	report, err := testRunner(t).Suite(t.Context(), writeSuite(t, "5.5"), SuiteOptions{
+		Peers: Peers, Limit: time.Minute, Patient: true,
+	})
 	if err != nil || len(report.Cases) != 2 {
 		t.Fatalf("got %+v, %v", report, err)
 	}
@@ -87,7 +89,8 @@ func TestEveryPeerFindsTheOptimum(t *testing.T) {
 func TestAWrongAnswerFailsTheSuite(t *testing.T) {
 	for _, listed := range []string{"5.4", "5.6"} {
 		cases, _ := Select(writeSuite(t, listed), []string{"gr*"})
-		if _, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{}); err == nil || !strings.Contains(err.Error(), "misses the listed optimum") {
+		if _, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{}); err == nil ||
+			!strings.Contains(err.Error(), "misses the listed optimum") {
 			t.Errorf("got %v for an optimum listed as %s", err, listed)
 		}
 	}
@@ -109,12 +112,22 @@ func TestAPeerThatMisbehavesIsReported(t *testing.T) {
 }
 
 func TestSpeedupsAreAgainstTheFastestAndMarkLowerBounds(t *testing.T) {
-	own := Modes[Measurement]{Default: Measurement{Seconds: 1}, OneThread: Measurement{Seconds: 2}, Exact: Measurement{Seconds: 4}}
+	own := Modes[Measurement]{
+		Default: Measurement{Seconds: 1}, OneThread: Measurement{Seconds: 2}, Exact: Measurement{Seconds: 4},
+	}
 	failed := own
 	failed.Exact = Measurement{Seconds: 4, Failure: "wrong"}
 	groups := summarize([]CaseReport{
-		{Own: own, Peers: map[string]Measurement{"ortools": {Seconds: 4}, "lemon-ns": {Seconds: 4, CutOff: true}, "pot": {Seconds: 1, Failure: "wrong"}}},
-		{Own: failed, Peers: map[string]Measurement{"ortools": {Seconds: 16}, "lemon-ns": {Seconds: 64}, "lemon-cs": {Seconds: 99}}},
+		{
+			Own: own, Peers: map[string]Measurement{
+				"ortools": {Seconds: 4}, "lemon-ns": {Seconds: 4, CutOff: true}, "pot": {Seconds: 1, Failure: "wrong"},
+			},
+		},
+		{
+			Own: failed, Peers: map[string]Measurement{
+				"ortools": {Seconds: 16}, "lemon-ns": {Seconds: 64}, "lemon-cs": {Seconds: 99},
+			},
+		},
 	})
 	got := slices.Concat(speedupCells(groups[0].AgainstFastest), speedupCells(groups[0].AgainstLEMON))
 	if want := []string{"8.00x", "4.00x", "-", ">16.0x", ">8.00x", "-"}; len(groups) != 1 || !slices.Equal(got, want) {

@@ -59,7 +59,8 @@ func (r Runner) Boosting(ctx context.Context, options BoostingOptions) (*Boostin
 		return nil, err
 	}
 	report := &BoostingReport{Machine: thisMachine(), Family: options.Family, Nodes: g.Nodes(), Edges: g.Edges()}
-	fmt.Fprintf(r.Table, "%v\n%s, %d nodes and %d edges, on one thread. Rounds until the loop's own gap is eps, over all guesses;\n",
+	fmt.Fprintf(r.Table,
+		"%v\n%s, %d nodes and %d edges, on one thread. Rounds until the loop's own gap is eps, over all guesses;\n",
 		report.Machine, report.Family, report.Nodes, report.Edges)
 	fmt.Fprint(r.Table, "\">\" marks a run that met its limit. The bound is 4 alpha^2 ln(2m)/eps^2, for one guess.\n\n")
 	printRow(r.Table, "approximator", "alpha", "build s", "eps", "rounds", "bound", "seconds")
@@ -79,7 +80,9 @@ func (r Runner) Boosting(ctx context.Context, options BoostingOptions) (*Boostin
 	return report, nil
 }
 
-func boostOnce(ctx context.Context, g *network.Graph, demand []float64, name string, options tsgpu.Options) (Boosted, error) {
+func boostOnce(
+	ctx context.Context, g *network.Graph, demand []float64, name string, options tsgpu.Options,
+) (Boosted, error) {
 	run := Boosted{Approximator: name, Eps: options.Eps}
 	build, err := approx.Named(name)
 	if err != nil {
@@ -109,5 +112,7 @@ func (b Boosted) cells() []string {
 	if !b.Reached {
 		rounds = ">" + rounds
 	}
-	return []string{figure(b.Alpha), figure(b.BuildSeconds), fmt.Sprint(b.Eps), rounds, fmt.Sprintf("%.1e", b.Bound), figure(b.Seconds)}
+	return []string{
+		figure(b.Alpha), figure(b.BuildSeconds), fmt.Sprint(b.Eps), rounds, fmt.Sprintf("%.1e", b.Bound), figure(b.Seconds),
+	}
 }

@@ -63,7 +63,9 @@ func parseCase(header, cells []string, folder string) (c Case, err error) {
 		}
 		return filepath.Join(folder, cell(name))
 	}
-	c = Case{Name: cell("name"), Group: cell("group"), Command: cell("command"), First: file("first"), Second: file("second")}
+	c = Case{
+		Name: cell("name"), Group: cell("group"), Command: cell("command"), First: file("first"), Second: file("second"),
+	}
 	optimum := cell("optimum")
 	if err != nil {
 		return c, err
@@ -88,7 +90,8 @@ func Select(cases []Case, patterns []string) ([]Case, error) {
 			return nil, fmt.Errorf("no case or group matches %q", pattern)
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !slices.ContainsFunc(patterns, c.matches) }), nil
+	return slices.DeleteFunc(slices.Clone(cases),
+		func(c Case) bool { return !slices.ContainsFunc(patterns, c.matches) }), nil
 }
 
 func (c Case) matches(pattern string) bool {

@@ -32,7 +32,9 @@ type Point struct {
 // powers of ten from 10⁴ to 10⁷, and a 4096² image pair.
 func (r Runner) Growth(ctx context.Context, families []Family, sizes []int) (*GrowthReport, error) {
 	report := &GrowthReport{Machine: thisMachine()}
-	fmt.Fprintf(r.Table, "%v\nSeconds and peak memory at the default eps, each also as a multiple of the row above; then one thread against all.\n\n", report.Machine)
+	fmt.Fprintf(r.Table,
+		"%v\nSeconds and peak memory at the default eps, each also as a multiple of the row above; "+
+			"then one thread against all.\n\n", report.Machine)
 	printRow(r.Table, "family", "nodes", "steps", "seconds", "growth", "peak MB", "growth", "1 thread", "speed-up")
 	var failures error
 	for _, family := range families {

@@ -27,7 +27,9 @@ func (g *GrowthReport) WritePNG(w io.Writer) error {
 	}
 	const panelSize, margin = 11 * vg.Centimeter, 4 * vg.Millimeter
 	image := vgimg.New(panelSize*vg.Length(len(panels)), panelSize*0.8)
-	tiles := draw.Tiles{Rows: 1, Cols: len(panels), PadX: 2 * margin, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: margin}
+	tiles := draw.Tiles{
+		Rows: 1, Cols: len(panels), PadX: 2 * margin, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: margin,
+	}
 	for i, canvas := range plot.Align([][]*plot.Plot{panels}, tiles, draw.New(image))[0] {
 		panels[i].Draw(canvas)
 	}

@@ -71,7 +71,8 @@ func TestTrafficCountsEachVectorAndEntryOnce(t *testing.T) {
 	p.Assign(flow, p.Mul(p.Load(flow), p.Add(p.Load(flow), p.Gradient(g, p.Load(g.Nodes().Variable("potential"))))))
 	plan := ir.Of(must(lowering.Lower(p)))
 	const flows, potentials, entries = 2, 3, 4
-	if moved, held := traffic(plan.Launches[0]), workingSet(plan); moved != 4*(2*flows+potentials+entries) || held != 4*(flows+potentials+entries) {
+	if moved, held := traffic(plan.Launches[0]), workingSet(plan); moved != 4*(2*flows+potentials+entries) ||
+		held != 4*(flows+potentials+entries) {
 		t.Errorf("%d bytes moved and %d held", moved, held)
 	}
 }

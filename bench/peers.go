@@ -28,7 +28,9 @@ var pythonProbes = map[string]string{
 
 // peerCommands unpacks and builds the drivers in a folder. It returns the command
 // of each peer that can run here, less its problem file, and why the others cannot.
-func peerCommands(ctx context.Context, folder string, names []string) (commands map[string][]string, absent map[string]string, err error) {
+func peerCommands(
+	ctx context.Context, folder string, names []string,
+) (commands map[string][]string, absent map[string]string, err error) {
 	if err := os.CopyFS(folder, drivers); err != nil {
 		return nil, nil, err
 	}

@@ -59,7 +59,9 @@ func summarize(cases []CaseReport) []GroupReport {
 			continue
 		}
 		members := slices.DeleteFunc(slices.Clone(cases), func(other CaseReport) bool { return other.Group != c.Group })
-		groups = append(groups, GroupReport{c.Group, len(members), meanSpeedups(members, ""), meanSpeedups(members, lemonPrefix)})
+		groups = append(groups, GroupReport{
+			c.Group, len(members), meanSpeedups(members, ""), meanSpeedups(members, lemonPrefix),
+		})
 	}
 	return groups
 }

@@ -59,7 +59,9 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 	}
 	defer os.RemoveAll(folder)
 	report := &SuiteReport{Machine: thisMachine()}
-	field := race{SuiteOptions: options, repeats: r.Repeats, file: filepath.Join(folder, "problem"), winners: map[string]string{}}
+	field := race{
+		SuiteOptions: options, repeats: r.Repeats, file: filepath.Join(folder, "problem"), winners: map[string]string{},
+	}
 	if field.commands, report.Absent, err = peerCommands(ctx, folder, options.Peers); err != nil {
 		return nil, err
 	}

@@ -83,8 +83,11 @@ var modeTitles = []string{"default", "1 thread", "exact"}
 
 func printSuiteHead(w io.Writer, report *SuiteReport, peers []string) {
 	fmt.Fprintln(w, report.Machine)
-	fmt.Fprintln(w, "Seconds to solve, reading excluded, each in a fresh process; then tsgpu's speed-up over the fastest peer.")
-	fmt.Fprintln(w, "tsgpu runs at its default eps on all threads and on one, and exactly on all. The peers are exact and single-threaded.")
+	fmt.Fprintln(w,
+		"Seconds to solve, reading excluded, each in a fresh process; then tsgpu's speed-up over the fastest peer.")
+	fmt.Fprintln(w,
+		"tsgpu runs at its default eps on all threads and on one, and exactly on all. "+
+			"The peers are exact and single-threaded.")
 	fmt.Fprintln(w, `A peer marked ">" was cut off at that time, and a speed-up marked ">" is a lower bound.`)
 	for _, name := range slices.Sorted(maps.Keys(report.Absent)) {
 		fmt.Fprintf(w, "%s is left out: it %s\n", name, report.Absent[name])
@@ -110,7 +113,8 @@ func printGroups(w io.Writer, groups []GroupReport) {
 	fmt.Fprintln(w, "\nGeometric means of the speed-up: over the fastest peer, then over LEMON's faster algorithm.")
 	printRow(w, "group", slices.Concat([]string{"cases"}, modeTitles, modeTitles)...)
 	for _, g := range groups {
-		printRow(w, g.Group, slices.Concat([]string{strconv.Itoa(g.Cases)}, speedupCells(g.AgainstFastest), speedupCells(g.AgainstLEMON))...)
+		printRow(w, g.Group, slices.Concat([]string{strconv.Itoa(g.Cases)}, speedupCells(g.AgainstFastest),
+			speedupCells(g.AgainstLEMON))...)
 	}
 }
 
@@ -118,9 +122,12 @@ func printGroups(w io.Writer, groups []GroupReport) {
 const shownShare = 0.03
 
 func printKernelHead(w io.Writer, report *KernelReport) {
-	fmt.Fprintf(w, "%v\nOne iteration of the booster, back ends on %d thread(s) and baselines on one; under each back end, its kernels of %g%% or more.\n",
+	fmt.Fprintf(w,
+		"%v\nOne iteration of the booster, back ends on %d thread(s) and baselines on one; "+
+			"under each back end, its kernels of %g%% or more.\n",
 		report.Machine, report.Threads, 100*shownShare)
-	fmt.Fprintln(w, "GB/s counts each vector and matrix entry once a fused kernel. Streaming is x += y over the same working set.")
+	fmt.Fprintln(w,
+		"GB/s counts each vector and matrix entry once a fused kernel. Streaming is x += y over the same working set.")
 }
 
 func printThroughput(w io.Writer, t Throughput) {
@@ -132,11 +139,15 @@ func printThroughput(w io.Writer, t Throughput) {
 		seconds[e.Name] = e.Seconds
 	}
 	cells := func(r Rate) []string {
-		return []string{figure(1e3 * r.Seconds), figure(r.EdgesPerSecond / 1e6), figure(r.GBPerSecond), figure(100*r.GBPerSecond/t.StreamGBPerSecond) + "%"}
+		return []string{
+			figure(1e3 * r.Seconds), figure(r.EdgesPerSecond / 1e6), figure(r.GBPerSecond),
+			figure(100*r.GBPerSecond/t.StreamGBPerSecond) + "%",
+		}
 	}
 	for _, e := range t.Engines {
 		printRow(w, e.Name, append(cells(e.Rate),
-			ratio(seconds[plainEngine], e.Seconds), ratio(seconds[unfusedEngine], e.Seconds), ratio(seconds[tapeEngine], e.Seconds))...)
+			ratio(seconds[plainEngine], e.Seconds), ratio(seconds[unfusedEngine], e.Seconds),
+			ratio(seconds[tapeEngine], e.Seconds))...)
 		for _, k := range e.Kernels {
 			if k.Seconds >= shownShare*e.Seconds {
 				printRow(w, "  "+k.Name, cells(k)...)

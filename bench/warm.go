@@ -32,7 +32,9 @@ type Resolve struct {
 // Warm solves each case, changes 1% of its demands, and times solving it again.
 func (r Runner) Warm(ctx context.Context, cases []Case) (*WarmReport, error) {
 	report := &WarmReport{Machine: thisMachine()}
-	fmt.Fprintf(r.Table, "%v\nSeconds to solve again after %g%% of the demands change: from nothing, with the Solver, and with its result too.\n\n",
+	fmt.Fprintf(r.Table,
+		"%v\nSeconds to solve again after %g%% of the demands change: "+
+			"from nothing, with the Solver, and with its result too.\n\n",
 		report.Machine, 100*changedShare)
 	printRow(r.Table, "case", "cold", "prepared", "warm", "speed-up")
 	var failures error

@@ -39,7 +39,9 @@ type Outcome struct {
 // Solve boosts on a connected graph with positive weights, until the certified gap
 // is at most Eps, progress stalls, MaxSteps is reached or ctx ends. The only errors
 // are the device's.
-func Solve(ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings) (Outcome, error) {
+func Solve(
+	ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings,
+) (Outcome, error) {
 	s := &solve{Settings: settings, session: &compute.Session{Device: device}, graph: g, demand: demand}
 	s.best.Cost = math.Inf(1)
 	lattice, isLattice := stencilOf(g)

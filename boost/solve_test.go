@@ -33,7 +33,9 @@ func openBest(t *testing.T) backend.Device {
 }
 
 func general(family testgraph.Family, nodes int) presolve.Part {
-	g, demand := testgraph.Spec{Family: family, Nodes: nodes, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: family, Nodes: nodes, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand,
+	}.Build()
 	return presolve.Prepare(g).Reduce(demand, false).Parts[0]
 }
 
@@ -87,8 +89,11 @@ func checkSolve(t *testing.T, device backend.Device, p presolve.Part) Outcome {
 	if err != nil {
 		t.Fatal(err)
 	}
-	flow, _, _ := simplex.Solve(t.Context(), p.Graph, p.Demand, &simplex.Start{Flow: outcome.Flow, Potential: outcome.Potential})
-	if optimum := testgraph.Cost(p.Graph, flow); outcome.LowerBound > optimum*(1+1e-14) || outcome.Cost < optimum*(1-1e-14) {
+	flow, _, _ := simplex.Solve(t.Context(), p.Graph, p.Demand, &simplex.Start{
+		Flow: outcome.Flow, Potential: outcome.Potential,
+	})
+	if optimum := testgraph.Cost(p.Graph, flow); outcome.LowerBound > optimum*(1+1e-14) ||
+		outcome.Cost < optimum*(1-1e-14) {
 		t.Errorf("[%v, %v] misses %v", outcome.LowerBound, outcome.Cost, optimum)
 	}
 	return outcome
@@ -103,7 +108,9 @@ func TestReachesEpsOnGeneratedKernelsAlone(t *testing.T) {
 		"wide pixels":  lattice(network.Lattice{Shape: []int{37, 20}, Steps: stretched(1e-9, 7e-9)}),
 		"one edge":     general(testgraph.Path, 2),
 	}
-	for _, family := range []testgraph.Family{testgraph.Path, testgraph.Star, testgraph.Tree, testgraph.Expander, testgraph.Roads, testgraph.Lattice} {
+	for _, family := range []testgraph.Family{
+		testgraph.Path, testgraph.Star, testgraph.Tree, testgraph.Expander, testgraph.Roads, testgraph.Lattice,
+	} {
 		problems[string(family)] = general(family, 2000)
 	}
 	for name, p := range problems {
@@ -125,7 +132,9 @@ func TestFaultyKernelsCostTimeButNotTruth(t *testing.T) {
 		for _, fault := range []struct {
 			value   float32
 			forever bool
-		}{{float32(math.NaN()), false}, {float32(math.Inf(1)), false}, {1e12, false}, {float32(math.NaN()), true}, {3, true}} {
+		}{
+			{float32(math.NaN()), false}, {float32(math.Inf(1)), false}, {1e12, false}, {float32(math.NaN()), true}, {3, true},
+		} {
 			t.Run(fmt.Sprint(p.Graph.Nodes(), fault), func(t *testing.T) {
 				device, runs := openBest(t), 0
 				outcome := checkSolve(t, spy{Device: device, meddle: func(plan backend.Plan) {
@@ -180,7 +189,8 @@ func TestKernelsPerIteration(t *testing.T) {
 	// One over the edges, two on the coarsest level and four on each other: the node
 	// kernels of the step itself fuse into the finest level's first and last.
 	if want := 1 + 2 + 4*(levels-1); vector != want || len(ir.Of(plan).Launches) != want+1 {
-		t.Errorf("%d vector kernels of %d for %d levels; want %d and a scalar one\n%v", vector, len(ir.Of(plan).Launches), levels, want, plan)
+		t.Errorf("%d vector kernels of %d for %d levels; want %d and a scalar one\n%v", vector, len(ir.Of(plan).Launches),
+			levels, want, plan)
 	}
 }
 

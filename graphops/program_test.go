@@ -68,7 +68,8 @@ func TestDOTShowsTheDataflow(t *testing.T) {
 	p := NewProgram("difference")
 	p.Assign(space.Variable("z"), p.Sub(p.Load(space.Variable(`"x"`)), p.Const(2)))
 	text := p.DOT()
-	if _, err := dot.ParseString(text); err != nil || strings.Count(text, "->") != 3 || !strings.Contains(text, `"2", shape=plain`) {
+	if _, err := dot.ParseString(text); err != nil || strings.Count(text, "->") != 3 ||
+		!strings.Contains(text, `"2", shape=plain`) {
 		t.Errorf("got %v for\n%s", err, text)
 	}
 }

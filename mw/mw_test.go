@@ -112,7 +112,8 @@ func TestStartGoesOn(t *testing.T) {
 	whole, _ := Minimize(t.Context(), task, Options{Eps: 1e-4, FixedStep: true, MaxRounds: 20})
 	half, _ := Minimize(t.Context(), task, Options{Eps: 1e-4, FixedStep: true, MaxRounds: 10})
 	rest, err := Minimize(t.Context(), task, Options{Eps: 1e-4, FixedStep: true, MaxRounds: 10, Start: half})
-	if err != nil || rest.Status != Stopped || !floats.EqualApprox(rest.X, whole.X, 1e-12) || math.Abs(rest.Length-whole.Length) > 1e-15 {
+	if err != nil || rest.Status != Stopped || !floats.EqualApprox(rest.X, whole.X, 1e-12) ||
+		math.Abs(rest.Length-whole.Length) > 1e-15 {
 		t.Errorf("in two parts %+v, %v; in one %+v", rest, err, whole)
 	}
 }
@@ -121,7 +122,8 @@ func TestCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, task := game(1)
-	if result, err := Minimize(ctx, task, Options{Eps: 0.1}); err != nil || result.Status != Stopped || result.Rounds != 0 {
+	if result, err := Minimize(ctx, task, Options{Eps: 0.1}); err != nil || result.Status != Stopped ||
+		result.Rounds != 0 {
 		t.Errorf("%+v, %v", result, err)
 	}
 }

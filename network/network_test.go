@@ -60,7 +60,9 @@ func TestFromGonumNumbersByID(t *testing.T) {
 }
 
 func TestInvalidGraphsAreRefused(t *testing.T) {
-	for _, e := range []network.Edge{edge(0, 1, -1), edge(0, 1, math.NaN()), edge(0, 1, math.Inf(1)), edge(-1, 1, 1), edge(0, network.MaxNodes, 1)} {
+	for _, e := range []network.Edge{
+		edge(0, 1, -1), edge(0, 1, math.NaN()), edge(0, 1, math.Inf(1)), edge(-1, 1, 1), edge(0, network.MaxNodes, 1),
+	} {
 		if _, err := network.FromEdges([]network.Edge{e}); !errors.Is(err, network.ErrInvalid) {
 			t.Errorf("%v gives %v", e, err)
 		}

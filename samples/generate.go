@@ -21,7 +21,8 @@ var pictures = map[string]func(x, y float64) float64{
 		return bell(math.Hypot(x-0.44, y-0.52)-0.2, 0.045)
 	},
 	"spots.png": func(x, y float64) float64 {
-		return bell(math.Hypot(x-0.8, y-0.22), 0.085) + 0.8*bell(math.Hypot(x-0.76, y-0.8), 0.075) + 0.9*bell(math.Hypot(x-0.15, y-0.16), 0.055)
+		return bell(math.Hypot(x-0.8, y-0.22), 0.085) + 0.8*bell(math.Hypot(x-0.76, y-0.8), 0.075) +
+			0.9*bell(math.Hypot(x-0.15, y-0.16), 0.055)
 	},
 	"wave.png": func(x, y float64) float64 {
 		return bell(y-0.5-0.25*math.Sin(2*math.Pi*x), 0.06)

@@ -126,7 +126,9 @@ func TestABrokenKernelIsCaught(t *testing.T) {
 	kernel := plan.Launches[slices.IndexFunc(plan.Launches, func(l ir.Launch) bool { return !l.Kernel.Scalar })].Kernel
 	sound := kernels.Generated[name][kernel.Name()]
 	defer func() { kernels.Generated[name][kernel.Name()] = sound }()
-	kernels.Generated[name][kernel.Name()] = func(args *kernels.Args, begin, end int, mask *[kernels.MaxLanes]uint32, partials []float32) {
+	kernels.Generated[name][kernel.Name()] = func(
+		args *kernels.Args, begin, end int, mask *[kernels.MaxLanes]uint32, partials []float32,
+	) {
 		sound(args, begin+kernels.MaxLanes, end, mask, partials)
 	}
 	if backendtest.CheckKernel(open(t, name, 1), kernel, 100, 1) == nil {

@@ -43,7 +43,8 @@ type GPU struct {
 
 // String describes the GPU in one line.
 func (g GPU) String() string {
-	text := fmt.Sprintf("GPU %d: %s, compute capability %d.%d, %s", g.Index, g.Name, g.Capability/10, g.Capability%10, byteCount(g.Memory))
+	text := fmt.Sprintf("GPU %d: %s, compute capability %d.%d, %s", g.Index, g.Name, g.Capability/10, g.Capability%10,
+		byteCount(g.Memory))
 	if g.Unusable != nil {
 		text += fmt.Sprintf(" (%v)", g.Unusable)
 	}
@@ -104,13 +105,15 @@ func discover() (*driver.API, []GPU, error) {
 
 func start() (*driver.API, error) {
 	if !dynlib.Supported {
-		return nil, fmt.Errorf("%w: this build has no CUDA back end (it needs 64-bit Linux or Windows, and no nocuda tag)", ErrNoGPU)
+		return nil, fmt.Errorf("%w: this build has no CUDA back end (it needs 64-bit Linux or Windows, and no nocuda tag)",
+			ErrNoGPU)
 	}
 	api, err := driver.Load()
 	if err == nil {
 		err = api.Init(0)
 	}
-	if errors.Is(err, driver.ErrNotInstalled) || driver.HasCode(err, driver.NoDevice) || driver.HasCode(err, driver.StubLibrary) {
+	if errors.Is(err, driver.ErrNotInstalled) || driver.HasCode(err, driver.NoDevice) ||
+		driver.HasCode(err, driver.StubLibrary) {
 		err = fmt.Errorf("%w: %w", ErrNoGPU, err)
 	}
 	return api, err
@@ -137,7 +140,8 @@ func tooOld(driverVersion, capability int) error {
 	release := func(version int) string { return fmt.Sprintf("%d.%d", version/1000, version%1000/10) }
 	switch {
 	case driverVersion < cudac.OldestDriver:
-		return fmt.Errorf("the driver is for CUDA %s; update it to one for %s or later", release(driverVersion), release(cudac.OldestDriver))
+		return fmt.Errorf("the driver is for CUDA %s; update it to one for %s or later", release(driverVersion),
+			release(cudac.OldestDriver))
 	case capability < cudac.OldestCapability:
 		return fmt.Errorf("compute capability %d.%d or later is needed", cudac.OldestCapability/10, cudac.OldestCapability%10)
 	}

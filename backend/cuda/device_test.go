@@ -61,7 +61,8 @@ func TestAFailureAtEachCallIsAnErrorAndLeaksNothing(t *testing.T) {
 				standIn.FailOnce(i + 1)
 			}
 			err := wholeLife()
-			if failure, ok := errors.AsType[*driver.Error](err); !ok || failure.Call != call.Name || !strings.Contains(err.Error(), "CUDA_ERROR_") {
+			if failure, ok := errors.AsType[*driver.Error](err); !ok || failure.Call != call.Name ||
+				!strings.Contains(err.Error(), "CUDA_ERROR_") {
 				t.Errorf("call %d, %s, failed, and the error is %v", i, call.Name, err)
 			}
 			if held := standIn.Held(); len(held) > 0 {
@@ -81,7 +82,8 @@ func TestOutOfMemorySaysHowMuch(t *testing.T) {
 	before := standIn.Held()
 	v := graphops.NewSpace("nodes", 3<<18).Variable("x")
 	err := d.Write(v, make([]float32, v.Space().Size()))
-	if want := "needs at least 3.0 MiB, and Stand-in 0 has 1.0 MiB of its 1.0 MiB to spare"; err == nil || !strings.Contains(err.Error(), want) {
+	if want := "needs at least 3.0 MiB, and Stand-in 0 has 1.0 MiB of its 1.0 MiB to spare"; err == nil ||
+		!strings.Contains(err.Error(), want) {
 		t.Errorf("got %v", err)
 	}
 	if after := standIn.Held(); !slices.Equal(after, before) {
@@ -103,9 +105,12 @@ func TestOutOfMemorySaysHowMuch(t *testing.T) {
 // productPlan returns a shipped kernel's launch with a matrix and a fixed variable.
 func productPlan(t *testing.T, rows int) (backend.Plan, graphops.Values) {
 	kernels := shippedKernels(t)
-	kernel := kernels[slices.IndexFunc(kernels, func(k *ir.Kernel) bool { return slices.Contains(k.Layouts, ir.Weighted) })]
+	kernel := kernels[slices.IndexFunc(kernels, func(k *ir.Kernel) bool {
+		return slices.Contains(k.Layouts, ir.Weighted)
+	})]
 	launch, values := backendtest.RandomLaunch(kernel, rows, 1)
-	input := launch.Buffers[kernel.Code[slices.IndexFunc(kernel.Code, func(in ir.Instr) bool { return in.Op == ir.Product })].Buffer]
+	input := launch.Buffers[kernel.Code[slices.IndexFunc(kernel.Code,
+		func(in ir.Instr) bool { return in.Op == ir.Product })].Buffer]
 	input.Fixed = values[ir.As[graphops.Variable](input)]
 	delete(values, ir.As[graphops.Variable](input))
 	return backendtest.PlanOf(launch), values
@@ -129,7 +134,9 @@ func TestProgramsShareConstantsAndUploadOnce(t *testing.T) {
 		t.Errorf("a second program and its 25 runs made %v", trace)
 	}
 	check(t, second.Close())
-	allocations := slices.DeleteFunc(standIn.Held(), func(call string) bool { return !strings.HasPrefix(call, "cuMemAlloc") })
+	allocations := slices.DeleteFunc(standIn.Held(), func(call string) bool {
+		return !strings.HasPrefix(call, "cuMemAlloc")
+	})
 	if len(allocations) != len(values) {
 		t.Errorf("%d allocations outlive the programs, for %d variables", len(allocations), len(values))
 	}

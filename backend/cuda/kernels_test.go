@@ -89,7 +89,9 @@ func TestReductionsOverMoreRowsThanThreads(t *testing.T) {
 }
 
 // bitsOf runs a plan twice, and returns the bits of some variables.
-func bitsOf(t *testing.T, d backend.Device, plan backend.Plan, values graphops.Values, order []*ir.Variable) (bits []uint32) {
+func bitsOf(
+	t *testing.T, d backend.Device, plan backend.Plan, values graphops.Values, order []*ir.Variable,
+) (bits []uint32) {
 	t.Helper()
 	s := compute.Session{Device: d}
 	compiled, err := d.Compile(plan)

@@ -67,7 +67,8 @@ func (d *device) explain(err error, needed uint64) error {
 	if free, total := uint64(0), uint64(0); d.api.MemGetInfo(&free, &total) == nil {
 		room = fmt.Sprintf(", and %s has %s of its %s to spare", d.gpu.Name, byteCount(free+d.held), byteCount(total))
 	}
-	return fmt.Errorf("out of GPU memory: the solve needs at least %s%s; use a CPU back end (%w)", byteCount(needed), room, err)
+	return fmt.Errorf("out of GPU memory: the solve needs at least %s%s; use a CPU back end (%w)", byteCount(needed),
+		room, err)
 }
 
 func byteCount(bytes uint64) string {

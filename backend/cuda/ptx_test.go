@@ -49,7 +49,8 @@ func TestEmbeddedPTXAssemblesWithNoSpill(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint("sm_", target), func(t *testing.T) {
 			t.Parallel()
-			printed, err := exec.Command(ptxas, "--verbose", fmt.Sprint("--gpu-name=sm_", target), "kernels.ptx", "-o", os.DevNull).CombinedOutput()
+			printed, err := exec.Command(ptxas, "--verbose", fmt.Sprint("--gpu-name=sm_", target), "kernels.ptx", "-o",
+				os.DevNull).CombinedOutput()
 			if err != nil {
 				t.Fatalf("%v\n%s", err, printed)
 			}

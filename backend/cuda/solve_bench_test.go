@@ -51,7 +51,11 @@ func BenchmarkCUDATraffic(b *testing.B) {
 	}{
 		{"fast/image512", func(t testing.TB) gpuProblem { return gpuImages(t, 512) }, tsgpu.Options{Method: tsgpu.Fast}},
 		{"fast/new-york", gpuNewYork, tsgpu.Options{Method: tsgpu.Fast}},
-		{"paper/image128", func(t testing.TB) gpuProblem { return gpuImages(t, 128) }, tsgpu.Options{Method: tsgpu.Paper, MaxRounds: 4}},
+		{
+			"paper/image128", func(t testing.TB) gpuProblem { return gpuImages(t, 128) }, tsgpu.Options{
+				Method: tsgpu.Paper, MaxRounds: 4,
+			},
+		},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			p, standIn := c.problem(b), cudatest.Attach(b, cudatest.Machine{})

@@ -48,7 +48,8 @@ func gpuImages(t testing.TB, side int) gpuProblem {
 
 func gpuRoads(t testing.TB, graph, demand string) gpuProblem {
 	t.Helper()
-	g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/road/"+graph)), format.GraphOptions{Undirected: true})
+	g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/road/"+graph)),
+		format.GraphOptions{Undirected: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -85,15 +86,18 @@ func TestCUDADoesTheWorkOfBothBoosters(t *testing.T) {
 		problem func(t testing.TB) gpuProblem
 		options tsgpu.Options
 	}{
-		"fast on images":  {func(t testing.TB) gpuProblem { return gpuImages(t, 48) }, tsgpu.Options{Method: tsgpu.Fast}},
-		"fast on Rome":    {gpuRome, tsgpu.Options{Method: tsgpu.Fast}},
-		"paper on images": {func(t testing.TB) gpuProblem { return gpuImages(t, 24) }, tsgpu.Options{Method: tsgpu.Paper, Eps: 0.1}},
+		"fast on images": {func(t testing.TB) gpuProblem { return gpuImages(t, 48) }, tsgpu.Options{Method: tsgpu.Fast}},
+		"fast on Rome":   {gpuRome, tsgpu.Options{Method: tsgpu.Fast}},
+		"paper on images": {
+			func(t testing.TB) gpuProblem { return gpuImages(t, 24) }, tsgpu.Options{Method: tsgpu.Paper, Eps: 0.1},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p, standIn := c.problem(t), cudatest.AnyGPU(t)
 			c.options.Backend = cuda.Name
 			result := p.solve(t, c.options)
-			if last := result.Stages[len(result.Stages)-1]; result.Backend != cuda.Name || last != string(c.options.Method) || result.Iterations == 0 {
+			if last := result.Stages[len(result.Stages)-1]; result.Backend != cuda.Name || last != string(c.options.Method) ||
+				result.Iterations == 0 {
 				t.Errorf("%d steps on %s, in stages %v", result.Iterations, result.Backend, result.Stages)
 			}
 			if standIn == nil {
@@ -134,7 +138,9 @@ func TestCUDAMovesNoVectorInsideAnEpoch(t *testing.T) {
 			standIn := cudatest.Attach(t, cudatest.Machine{})
 			t.Setenv(nvrtc.PathVariable, "absent") // every kernel must be built in
 			lattice := gpuImages(t, 12)
-			general, demand := testgraph.Spec{Family: testgraph.Expander, Nodes: 100, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}.Build()
+			general, demand := testgraph.Spec{
+				Family: testgraph.Expander, Nodes: 100, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+			}.Build()
 			for _, p := range []gpuProblem{lattice, {general, demand}} {
 				steps := 0
 				options.Backend = cuda.Name
@@ -158,7 +164,9 @@ func TestCUDAFreesEverythingWhenCancelled(t *testing.T) {
 	p := gpuImages(t, 32)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	result, err := tsgpu.Solve(ctx, p.graph, p.demand, tsgpu.Options{Backend: cuda.Name, Eps: 1e-4, Progress: func(tsgpu.Progress) { cancel() }})
+	result, err := tsgpu.Solve(ctx, p.graph, p.demand, tsgpu.Options{
+		Backend: cuda.Name, Eps: 1e-4, Progress: func(tsgpu.Progress) { cancel() },
+	})
 	if err != nil || result.Status != tsgpu.Stopped {
 		t.Fatalf("got %+v, %v", result, err)
 	}
@@ -247,7 +255,8 @@ func TestCUDAWithNoDriver(t *testing.T) {
 	}
 	p := gpuImages(t, 64)
 	_, err := tsgpu.Solve(t.Context(), p.graph, p.demand, tsgpu.Options{Backend: cuda.Name})
-	if text := fmt.Sprint(err); !errors.Is(err, tsgpu.ErrBackend) || !strings.HasPrefix(text, "no NVIDIA GPU: ") || strings.Contains(text, "\n") {
+	if text := fmt.Sprint(err); !errors.Is(err, tsgpu.ErrBackend) || !strings.HasPrefix(text, "no NVIDIA GPU: ") ||
+		strings.Contains(text, "\n") {
 		t.Errorf("got %v", err)
 	}
 	gpuFromEdges(t, 0)

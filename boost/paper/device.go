@@ -41,7 +41,9 @@ type deviceLoop struct {
 }
 
 func newDeviceLoop(device backend.Device, g *network.Graph, o oracle, alpha float64, fixedStep bool) *deviceLoop {
-	l := &deviceLoop{graph: g, alpha: alpha, session: compute.Session{Device: device}, oracle: o, variables: newVariables(o.edges())}
+	l := &deviceLoop{
+		graph: g, alpha: alpha, session: compute.Session{Device: device}, oracle: o, variables: newVariables(o.edges()),
+	}
 	l.round = l.session.Compile(roundProgram("paper", l.variables, o, fixedStep))
 	return l
 }

@@ -44,7 +44,9 @@ func (l hostLoop) run(ctx context.Context, t trial) (outcome, error) {
 		return outcome{}, err
 	}
 	floats.Scale(result.Length, result.X)
-	o := outcome{status: result.Status, rounds: result.Rounds, sum: result.X, weights: result.P, slope: make([]float64, g.Edges())}
+	o := outcome{
+		status: result.Status, rounds: result.Rounds, sum: result.X, weights: result.P, slope: make([]float64, g.Edges()),
+	}
 	task.A(o.sum, o.slope)
 	return o, nil
 }

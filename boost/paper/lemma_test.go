@@ -36,7 +36,9 @@ func TestLemma(t *testing.T) {
 	seen := map[mw.Status]int{}
 	for i, name := range approx.Names() {
 		for j, family := range []testgraph.Family{testgraph.Lattice, testgraph.Expander} {
-			spec := testgraph.Spec{Family: family, Nodes: 12, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand, Seed: uint64(2*i + j)}
+			spec := testgraph.Spec{
+				Family: family, Nodes: 12, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand, Seed: uint64(2*i + j),
+			}
 			g, demand := spec.Build()
 			optimum, _ := testgraph.Optimum(g, demand).Float64()
 			build, _ := approx.Named(name)
@@ -49,7 +51,10 @@ func TestLemma(t *testing.T) {
 				for kind, l := range loops(t, g, a, fixedStep) {
 					for _, ratio := range []float64{0.5, 0.8, 1.05, 2} {
 						what := fmt.Sprintf("%s, %s, fixed step %v, guess %g·OPT on %v", name, kind, fixedStep, ratio, spec)
-						attempt := trial{routing: s.routing, guess: ratio * optimum, eps: eps, maxRounds: int(math.Ceil(mwround.Bound(eps, a.Alpha(), g.Edges())))}
+						attempt := trial{
+							routing: s.routing, guess: ratio * optimum, eps: eps,
+							maxRounds: int(math.Ceil(mwround.Bound(eps, a.Alpha(), g.Edges()))),
+						}
 						o, err := l.run(t.Context(), attempt)
 						if seen[o.status]++; err != nil || o.status == mw.Stopped {
 							t.Fatalf("%s: no outcome in %d rounds: %v", what, o.rounds, err)
@@ -57,7 +62,8 @@ func TestLemma(t *testing.T) {
 						if o.status == mw.Solved {
 							_, slope := s.feasible(attempt, o)
 							potential := s.tree.Integrate(slope)
-							if value := testgraph.Value(demand, potential); testgraph.CheckPotential(g, potential) != nil || value < attempt.guess*(1-slack) {
+							if value := testgraph.Value(demand, potential); testgraph.CheckPotential(g, potential) != nil ||
+								value < attempt.guess*(1-slack) {
 								t.Errorf("%s: potentials of value %g·guess", what, value/attempt.guess)
 							}
 							continue

@@ -68,7 +68,8 @@ func newFactored(operator *linear.Operator) *factored {
 	for e, w := range weight {
 		inverse[e] = o.unit / w
 	}
-	o.inverseWeight, o.demand = o.incidence.Edges().Fixed("W⁻¹", narrow(inverse, 1)), o.incidence.Nodes().Variable("demand")
+	o.inverseWeight, o.demand = o.incidence.Edges().Fixed("W⁻¹", narrow(inverse, 1)),
+		o.incidence.Nodes().Variable("demand")
 	space := o.incidence.Nodes()
 	for l, level := range operator.Levels {
 		spread := newFactor(fmt.Sprint("S", l), level.Spread, space)
@@ -79,7 +80,9 @@ func newFactored(operator *linear.Operator) *factored {
 	return o
 }
 
-func (o *factored) answer(p *graphops.Program, weights graphops.Expr) (slope, linear graphops.Expr, signs []graphops.Expr) {
+func (o *factored) answer(
+	p *graphops.Program, weights graphops.Expr,
+) (slope, linear graphops.Expr, signs []graphops.Expr) {
 	flow := p.Mul(weights, p.Load(o.inverseWeight))
 	residual := p.Sub(p.Load(o.demand), p.Divergence(o.incidence, flow))
 	potential, signs := o.query(p, residual, 0)
@@ -88,7 +91,9 @@ func (o *factored) answer(p *graphops.Program, weights graphops.Expr) (slope, li
 }
 
 // query returns Pᵀsign(P·demand) and the signs, for the levels from one on.
-func (o *factored) query(p *graphops.Program, demand graphops.Expr, level int) (potential graphops.Expr, signs []graphops.Expr) {
+func (o *factored) query(
+	p *graphops.Program, demand graphops.Expr, level int,
+) (potential graphops.Expr, signs []graphops.Expr) {
 	held := p.Apply(o.spread[level].forward, demand)
 	sign := p.Sign(held)
 	if level == len(o.spread)-1 {
@@ -140,7 +145,9 @@ func newFolded(ctx context.Context, operator *linear.Operator) (*folded, error) 
 	return &folded{operator.Graph(), matrix, product, rows.Variable("demand"), rows.Variable("sum")}, nil
 }
 
-func (o *folded) answer(p *graphops.Program, weights graphops.Expr) (slope, linear graphops.Expr, signs []graphops.Expr) {
+func (o *folded) answer(
+	p *graphops.Program, weights graphops.Expr,
+) (slope, linear graphops.Expr, signs []graphops.Expr) {
 	sign := p.Sign(p.Sub(p.Load(o.demand), p.Apply(o.product.forward, weights)))
 	linear = p.Neg(p.Dot(p.Load(o.demand), sign))
 	return p.Apply(o.product.backward, sign), linear, []graphops.Expr{sign}

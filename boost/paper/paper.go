@@ -51,7 +51,9 @@ const (
 
 // Solve boosts until its own bounds are within Eps, the rounds run out or ctx ends.
 // The graph is connected with positive weights, and the demand is balanced.
-func Solve(ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings) (*Result, error) {
+func Solve(
+	ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings,
+) (*Result, error) {
 	if settings.MaxRounds == 0 {
 		settings.MaxRounds = max(int(defaultWork/float64(g.Edges()+roundEdges)), leastRounds)
 	}

@@ -67,7 +67,8 @@ func solveChecked(t *testing.T, spec testgraph.Spec, settings Settings) (result 
 	if err != nil {
 		t.Fatalf("%v: %v", spec, err)
 	}
-	if err := errors.Join(testgraph.CheckRoutes(g, demand, result.Flow), testgraph.CheckPotential(g, result.Potential)); err != nil {
+	if err := errors.Join(testgraph.CheckRoutes(g, demand, result.Flow),
+		testgraph.CheckPotential(g, result.Potential)); err != nil {
 		t.Errorf("%v: %v", spec, err)
 	}
 	optimum, _ := testgraph.Optimum(g, demand).Float64()
@@ -77,7 +78,8 @@ func solveChecked(t *testing.T, spec testgraph.Spec, settings Settings) (result 
 	if cost := testgraph.Cost(g, result.Flow); math.Abs(cost-result.Cost) > 1e-9*cost {
 		t.Errorf("%v: the flow costs %g, not %g", spec, cost, result.Cost)
 	}
-	if value := testgraph.Value(demand, result.Potential); spec.Certifiable() && math.Abs(value-result.LowerBound) > 1e-6*optimum {
+	if value := testgraph.Value(demand, result.Potential); spec.Certifiable() &&
+		math.Abs(value-result.LowerBound) > 1e-6*optimum {
 		t.Errorf("%v: the potentials have value %g, not %g", spec, value, result.LowerBound)
 	}
 	return result, result.Cost <= (1+settings.Eps)*result.LowerBound*(1+1e-12)
@@ -85,10 +87,14 @@ func solveChecked(t *testing.T, spec testgraph.Spec, settings Settings) (result 
 
 func TestEveryApproximatorIsBoosted(t *testing.T) {
 	weights := []testgraph.Weights{testgraph.UnitWeights, testgraph.WholeWeights, testgraph.RealWeights}
-	demands := []testgraph.Demands{testgraph.WholeDemand, testgraph.SparseDemand, testgraph.TinyDemand, testgraph.HugeDemand, testgraph.RoundedDemand}
+	demands := []testgraph.Demands{
+		testgraph.WholeDemand, testgraph.SparseDemand, testgraph.TinyDemand, testgraph.HugeDemand, testgraph.RoundedDemand,
+	}
 	for name, build := range builders() {
 		for i := range 18 {
-			spec := testgraph.Spec{Family: families[i/2], Nodes: 2 + i*7%25, Weights: weights[i%3], Demands: demands[i%5], Seed: uint64(i)}
+			spec := testgraph.Spec{
+				Family: families[i/2], Nodes: 2 + i*7%25, Weights: weights[i%3], Demands: demands[i%5], Seed: uint64(i),
+			}
 			if result, converged := solveChecked(t, spec, Settings{Eps: 0.1, Approximator: build}); !converged {
 				t.Errorf("%s on %v: [%g, %g] after %d rounds", name, spec, result.LowerBound, result.Cost, result.Rounds)
 			}
@@ -97,7 +103,9 @@ func TestEveryApproximatorIsBoosted(t *testing.T) {
 }
 
 func TestFixedStepSolves(t *testing.T) {
-	spec := testgraph.Spec{Family: testgraph.Lattice, Nodes: 16, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand}
+	spec := testgraph.Spec{
+		Family: testgraph.Lattice, Nodes: 16, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand,
+	}
 	for name, build := range builders() {
 		if result, converged := solveChecked(t, spec, Settings{Eps: 0.25, Approximator: build, FixedStep: true}); !converged {
 			t.Errorf("%s: [%g, %g] after %d rounds", name, result.LowerBound, result.Cost, result.Rounds)
@@ -109,11 +117,15 @@ func TestFixedStepSolves(t *testing.T) {
 // such weights, and then only has to give true bounds.
 func TestWeightsOfAnyRange(t *testing.T) {
 	weights := []testgraph.Weights{testgraph.WideWeights, testgraph.SomeForbidden, testgraph.UnevenWeights}
-	demands := []testgraph.Demands{testgraph.WholeDemand, testgraph.SparseDemand, testgraph.HugeDemand, testgraph.LopsidedDemand}
+	demands := []testgraph.Demands{
+		testgraph.WholeDemand, testgraph.SparseDemand, testgraph.HugeDemand, testgraph.LopsidedDemand,
+	}
 	for name, build := range builders() {
 		mayStop := name == "sherman" || name == "grid" || name == "black box"
 		for i := range 36 {
-			spec := testgraph.Spec{Family: families[i/4], Nodes: 5 + i*7%25, Weights: weights[i%3], Demands: demands[i%4], Seed: uint64(i)}
+			spec := testgraph.Spec{
+				Family: families[i/4], Nodes: 5 + i*7%25, Weights: weights[i%3], Demands: demands[i%4], Seed: uint64(i),
+			}
 			settings := Settings{Eps: 0.1, Approximator: build, MaxRounds: 100_000}
 			if mayStop {
 				settings.MaxRounds = 500
@@ -125,7 +137,9 @@ func TestWeightsOfAnyRange(t *testing.T) {
 	}
 }
 
-var roads = testgraph.Spec{Family: testgraph.Lattice, Nodes: 64, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}
+var roads = testgraph.Spec{
+	Family: testgraph.Lattice, Nodes: 64, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+}
 
 func TestStopsAtItsLimit(t *testing.T) {
 	for _, limit := range []int{1, 7, 3000} {
@@ -189,7 +203,8 @@ func TestBrokenApproximatorsAreCaught(t *testing.T) {
 			return approx.Linear(ctx, g, p)
 		},
 	} {
-		if _, err := Solve(t.Context(), open(t, cpu.Available()[0], 1), g, demand, Settings{Eps: 0.1, Approximator: build}); !errors.Is(err, approx.ErrGuarantee) {
+		if _, err := Solve(t.Context(), open(t, cpu.Available()[0], 1), g, demand,
+			Settings{Eps: 0.1, Approximator: build}); !errors.Is(err, approx.ErrGuarantee) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -58,8 +58,12 @@ type search struct {
 
 // newSearch starts from the spanning tree's flow and zero potentials.
 func newSearch(g *network.Graph, demand []float64, settings Settings) *search {
-	root := slices.Index(demand, slices.MaxFunc(demand, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) }))
-	s := &search{graph: g, tree: minspan.Of(g, int32(root)), demand: demand, settings: settings, slope: make([]float64, g.Edges())}
+	root := slices.Index(demand, slices.MaxFunc(demand, func(a, b float64) int {
+		return cmp.Compare(math.Abs(a), math.Abs(b))
+	}))
+	s := &search{
+		graph: g, tree: minspan.Of(g, int32(root)), demand: demand, settings: settings, slope: make([]float64, g.Edges()),
+	}
 	s.routing = s.tree.Complete(demand, s.slope)
 	s.flow, s.upper = s.routing, s.cost(s.routing)
 	return s
@@ -126,7 +130,10 @@ func (s *search) reduce(ctx context.Context, t trial, o outcome) (err error) {
 		if !s.goesOn(ctx) || spent >= s.upper || total-spent <= remainder*(total-s.lower) {
 			break
 		}
-		t = trial{routing: floats.SubTo(make([]float64, len(flow)), complete, flow), guess: t.guess, eps: stageEps, maxRounds: math.MaxInt}
+		t = trial{
+			routing: floats.SubTo(make([]float64, len(flow)), complete, flow), guess: t.guess, eps: stageEps,
+			maxRounds: math.MaxInt,
+		}
 		if o, err = s.try(ctx, t); err != nil {
 			return err
 		}

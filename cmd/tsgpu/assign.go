@@ -58,7 +58,8 @@ func (a *assignRun) execute(cmd *cobra.Command, args []string) error {
 	target, err := a.console.claim(output.NewGuard(args...), a.pairs)
 	unsettled := a.solver.settle()
 	if a.solver.options.Method == tsgpu.Paper {
-		return usageError("a matching needs the exact finish, which --method paper never hands over to; use --method fast or name none")
+		return usageError(
+			"a matching needs the exact finish, which --method paper never hands over to; use --method fast or name none")
 	}
 	if err := cmp.Or(unsettled, a.check(args...), err); err != nil {
 		return err

@@ -12,7 +12,8 @@ func TestAssign(t *testing.T) {
 	if got := d.read("pairs.csv"); got != "row,column,cost\nAnn,x,-1\nBo,y,2.5\n" {
 		t.Errorf("wrote %q", got)
 	}
-	if got := d.command("assign costs.csv").expect(0).stdout.String(); !strings.HasSuffix(got, "\n\nrow  column  cost\nAnn  x       -1\nBo   y       2.5\n") {
+	if got := d.command("assign costs.csv").expect(0).stdout.String(); !strings.HasSuffix(got,
+		"\n\nrow  column  cost\nAnn  x       -1\nBo   y       2.5\n") {
 		t.Errorf("printed %q", got)
 	}
 	d.command("assign costs.csv --method paper --eps 0.1").expect(2, "exact finish")

@@ -67,9 +67,12 @@ func TestBatchAgreesWithSingleRuns(t *testing.T) {
 	d := newDesk(t)
 	d.command("batch samples/jobs.csv --out r --jobs 3").expect(0)
 	d.expectIDs("r", "ring-spots", "ring-wave", "spots-wave", "depots")
-	want := map[string]float64{"ring-spots": d.command("emd --json" + images).expect(0).json().Cost, "depots": roadsOptimum}
+	want := map[string]float64{
+		"ring-spots": d.command("emd --json" + images).expect(0).json().Cost, "depots": roadsOptimum,
+	}
 	for _, row := range d.results("r") {
-		if cost, known := want[row.ID]; known && math.Abs(row.Cost/cost-1) > 1e-3 || row.Version != 1 || row.Exit != 0 || row.Options.Eps != 1e-3 || *row.Gap > 1e-3 {
+		if cost, known := want[row.ID]; known && math.Abs(row.Cost/cost-1) > 1e-3 || row.Version != 1 || row.Exit != 0 ||
+			row.Options.Eps != 1e-3 || *row.Gap > 1e-3 {
 			t.Errorf("got %+v", row)
 		}
 	}
@@ -78,7 +81,9 @@ func TestBatchAgreesWithSingleRuns(t *testing.T) {
 func TestDemandsOnOneGraphWriteTheirFiles(t *testing.T) {
 	d := newDesk(t)
 	d.write("short.csv", "Westhaven,1\nEastmere,-2\n")
-	d.write("jobs.csv", "id,demand,flow,potentials\ngood,samples/depots.csv,flow.csv,potentials.csv\nshort,short.csv,,\nover,samples/depots.csv,short.csv,\nresults,samples/depots.csv,r,\n")
+	d.write("jobs.csv",
+		"id,demand,flow,potentials\ngood,samples/depots.csv,flow.csv,potentials.csv\nshort,short.csv,,\n"+
+			"over,samples/depots.csv,short.csv,\nresults,samples/depots.csv,r,\n")
 	p := d.command("batch jobs.csv --graph - --out r")
 	p.Stdin = strings.NewReader(d.read("samples/roads.csv")) // which can be read only once
 	p.expect(2, "jobs.csv: line 3: short.csv: supply is 1", "line 4: cannot write short.csv", "line 5: cannot write r")
@@ -95,7 +100,8 @@ func TestABadJobStopsNoOtherAndRunsAgainOnceMended(t *testing.T) {
 		d.expectIDs("r", ids...)
 	}
 	for _, row := range d.results("r") {
-		if bad := row.ID == "job1" || row.ID == "job2"; bad != (row.Status == "error") || bad != (row.Exit == 2) || bad != strings.Contains(row.Error, "2.csv") {
+		if bad := row.ID == "job1" || row.ID == "job2"; bad != (row.Status == "error") || bad != (row.Exit == 2) ||
+			bad != strings.Contains(row.Error, "2.csv") {
 			t.Errorf("got %+v", row)
 		}
 	}
@@ -133,7 +139,8 @@ func TestRetryFinishesStoppedJobs(t *testing.T) {
 	d.command("batch jobs.csv --out r --retry --time-limit 2ns").expect(3, "--retry")
 	d.command("batch jobs.csv --out r --retry").expect(0)
 	d.command("batch jobs.csv --out r --retry").expect(0)
-	if rows := d.results("r"); len(rows) != 3 || rows[1].Status != "stopped" || rows[2].Exit != 0 || rows[0].Key != rows[2].Key {
+	if rows := d.results("r"); len(rows) != 3 || rows[1].Status != "stopped" || rows[2].Exit != 0 ||
+		rows[0].Key != rows[2].Key {
 		t.Errorf("got %+v", rows)
 	}
 }

@@ -50,7 +50,8 @@ func (b *batchRun) optionsOf(job batch.Job) jobOptions {
 	s, inputs := b.solver.options, job.Inputs()
 	o := jobOptions{
 		Method: s.Method, Approx: s.Approx, FixedStep: s.FixedStep, MaxRounds: s.MaxRounds, Backend: s.Backend, Seed: s.Seed,
-		Format: b.format.on(inputs), Encoding: b.encoding.on(inputs), Decimal: b.decimal.on(inputs), Header: b.header.on(inputs),
+		Format: b.format.on(inputs), Encoding: b.encoding.on(inputs), Decimal: b.decimal.on(inputs),
+		Header: b.header.on(inputs),
 	}
 	if job.OnImages() {
 		o.Metric, o.Stencil, o.Spacing = b.metric, b.stencil, b.spacing
@@ -107,7 +108,9 @@ func (b *batchRun) runTasks(ctx context.Context, tasks []task) error {
 	workers, options := b.solver.sideBySide(len(tasks), b.workers)
 	return batch.Each(ctx, len(tasks), workers, func(ctx context.Context, i int) error {
 		t := tasks[i]
-		line := resultLine{Stamp: batch.Stamp{Version: batch.Version, Key: t.key}, Job: t.Number, Cells: t.Written, Options: b.optionsOf(t.Job)}
+		line := resultLine{
+			Stamp: batch.Stamp{Version: batch.Version, Key: t.key}, Job: t.Number, Cells: t.Written, Options: b.optionsOf(t.Job),
+		}
 		line.Graph = cmp.Or(line.Graph, t.Paths.Graph)
 		err := guarded(func() (err error) {
 			line.report, err = b.runTask(ctx, t, shared, options)

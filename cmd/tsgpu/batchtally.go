@@ -55,7 +55,8 @@ func (t *tally) rows() [][]string {
 }
 
 func (t *tally) outcome() error {
-	failed := fmt.Errorf("%s failed, and the results say why; mend the input and run again, or use --retry", counted(t.Failed, "job"))
+	failed := fmt.Errorf("%s failed, and the results say why; mend the input and run again, or use --retry",
+		counted(t.Failed, "job"))
 	switch {
 	case t.Remaining > 0:
 		return exitError{exitStopped, errors.New("interrupted; run the same command to resume")}
@@ -64,7 +65,10 @@ func (t *tally) outcome() error {
 	case t.Failed > 0:
 		return exitError{exitUsage, failed}
 	case t.Stopped > 0:
-		return exitError{exitStopped, fmt.Errorf("%s stopped short of --eps; use --retry with a longer --time-limit", counted(t.Stopped, "job"))}
+		return exitError{
+			exitStopped, fmt.Errorf("%s stopped short of --eps; use --retry with a longer --time-limit",
+				counted(t.Stopped, "job")),
+		}
 	}
 	return nil
 }

@@ -24,7 +24,8 @@ alpha, the build time, and the rounds against eps beside the paper's bound.`,
 	console, flags := newConsole(cmd), cmd.Flags()
 	options := bench.BoostingOptions{Family: bench.Roads, Nodes: 400, MaxRounds: 1_000_000}
 	var plotPath string
-	choiceFlag(cmd, &options.Family, "family", []string{string(bench.Roads), string(bench.Lattice)}, "the kind of problem (default roads)")
+	choiceFlag(cmd, &options.Family, "family", []string{string(bench.Roads), string(bench.Lattice)},
+		"the kind of problem (default roads)")
 	countFlag(cmd, &options.Nodes, "nodes", "its size (default 400)")
 	flags.StringSliceVar(&options.Approximators, "approx", approx.Names(), "the approximators")
 	flags.Float64SliceVar(&options.Eps, "eps", []float64{0.4, 0.2, 0.1, 0.05}, "the gaps to reach")

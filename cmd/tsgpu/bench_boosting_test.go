@@ -10,7 +10,8 @@ import (
 func TestBenchBoosting(t *testing.T) {
 	d := newDesk(t)
 	var report bench.BoostingReport
-	d.command("bench boosting --family lattice --nodes 36 --approx sherman,grid --eps 0.3 --plot rounds.png --json").expect(0).decode(&report)
+	d.command("bench boosting --family lattice --nodes 36 --approx sherman,grid --eps 0.3 --plot rounds.png --json").
+		expect(0).decode(&report)
 	if len(report.Runs) != 2 || !report.Runs[1].Reached || !strings.HasPrefix(d.read("rounds.png"), "\x89PNG") {
 		t.Errorf("got %+v, or no PNG", report)
 	}

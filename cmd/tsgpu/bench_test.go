@@ -10,7 +10,8 @@ import (
 func (d desk) withSuite(optimum string) desk {
 	d.write("line.edges", "1 2 2\n2 3 3\n")
 	d.write("line.demand", "1 5\n2 -1\n3 -4\n")
-	d.write("suite.tsv", "name\tgroup\tcommand\tfirst\tsecond\toptimum\nline\ttiny\tsolve\tline.edges\tline.demand\t"+optimum+"\n")
+	d.write("suite.tsv", "name\tgroup\tcommand\tfirst\tsecond\toptimum\nline\ttiny\tsolve\tline.edges\tline.demand\t"+
+		optimum+"\n")
 	return d
 }
 

@@ -35,7 +35,9 @@ func devicesCommand() *cobra.Command {
 			}
 			rows = append(rows, []string{d.Backend, state, d.Detail})
 		}
-		return console.print(map[string]any{"cpu": devices.BestCPU(), "threads": runtime.GOMAXPROCS(0), "devices": found}, rows)
+		return console.print(map[string]any{
+			"cpu": devices.BestCPU(), "threads": runtime.GOMAXPROCS(0), "devices": found,
+		}, rows)
 	}
 	return cmd
 }

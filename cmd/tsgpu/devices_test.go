@@ -18,7 +18,8 @@ func TestDevicesTellsWhatSolveAccepts(t *testing.T) {
 		t.Fatalf("got %+v", listed)
 	}
 	for backend, exit := range exits {
-		if p := d.command("solve" + roads + "--json --backend " + backend).expect(exit); exit == 0 && p.json().Backend != backend {
+		if p := d.command("solve" + roads + "--json --backend " + backend).expect(exit); exit == 0 &&
+			p.json().Backend != backend {
 			t.Errorf("%s fell back: %s", backend, &p.stdout)
 		}
 	}

@@ -62,14 +62,19 @@ func (f *inputFlags) registerInput(cmd *cobra.Command, formats ...[]string) {
 }
 
 func (f inputFlags) file(path string) format.Input {
-	return format.Input{Path: path, Format: f.format.of(path), Encoding: f.encoding.of(path), Decimal: f.decimal.of(path), Header: f.header.of(path), Note: f.note}
+	return format.Input{
+		Path: path, Format: f.format.of(path), Encoding: f.encoding.of(path), Decimal: f.decimal.of(path),
+		Header: f.header.of(path), Note: f.note,
+	}
 }
 
 // namedOnly is file without the values meant for every input. It is for files that
 // are not the problem's own, such as a certificate.
 func (f inputFlags) namedOnly(path string) format.Input {
 	key := filepath.Clean(path)
-	return format.Input{Path: path, Encoding: f.encoding[key], Decimal: f.decimal[key], Header: f.header[key], Note: f.note}
+	return format.Input{
+		Path: path, Encoding: f.encoding[key], Decimal: f.decimal[key], Header: f.header[key], Note: f.note,
+	}
 }
 
 func (f inputFlags) note(message string) { f.console.note(message) }
@@ -93,9 +98,11 @@ var graphFlagNames = []string{"undirected", "ignore-capacities", "weight"}
 
 func registerGraphFlags(cmd *cobra.Command, o *format.GraphOptions) {
 	flags := cmd.Flags()
-	flags.BoolVar(&o.Undirected, "undirected", false, "where the two directions of an arc differ, use the cheaper one both ways")
+	flags.BoolVar(&o.Undirected, "undirected", false,
+		"where the two directions of an arc differ, use the cheaper one both ways")
 	flags.BoolVar(&o.IgnoreCapacities, "ignore-capacities", false, "drop capacities that could bind")
-	flags.StringVar(&o.Weight, "weight", "", "an edge list's weight `COLUMN`, by name or by number from 1; none makes every weight 1")
+	flags.StringVar(&o.Weight, "weight",
+		"", "an edge list's weight `COLUMN`, by name or by number from 1; none makes every weight 1")
 }
 
 func registerNormalize(cmd *cobra.Command, normalize *bool) {

@@ -86,7 +86,10 @@ func TestAPanicIsAnInternalFailure(t *testing.T) {
 }
 
 func TestNumbersKeepEveryDigit(t *testing.T) {
-	for n, want := range map[number]string{0: "0", 2736976: "2736976", 0.30000000000000004: "0.30000000000000004", 3e-60: "3e-60", 1.500000001e19: "1.500000001e+19"} {
+	for n, want := range map[number]string{
+		0: "0", 2736976: "2736976", 0.30000000000000004: "0.30000000000000004", 3e-60: "3e-60",
+		1.500000001e19: "1.500000001e+19",
+	} {
 		if n.String() != want {
 			t.Errorf("got %s, want %s", n, want)
 		}

@@ -54,7 +54,8 @@ func (e *emdRun) runMatrix(ctx context.Context, paths []string) error {
 	return cmp.Or(
 		writeTo(target, func(w io.Writer) error { return m.write(w, output.Extension(e.matrix) == "npy") }),
 		e.console.print(m, m.table(verbatim)),
-		report{Gap: m.Gap, effort: m.effort}.shortfall(ctx, targetGap(e.solver.options, e.metric), e.solver.options.TimeLimit),
+		report{Gap: m.Gap, effort: m.effort}.shortfall(ctx, targetGap(e.solver.options, e.metric),
+			e.solver.options.TimeLimit),
 	)
 }
 

@@ -23,7 +23,8 @@ func (f *metricFlags) registerMetric(cmd *cobra.Command) {
 	f.metric = tsgpu.L1
 	choiceFlag(cmd, &f.metric, "metric", metricNames, "the distance between pixels (default l1)")
 	countFlag(cmd, &f.stencil, "stencil", "for l2, the longest step along an axis (default: to fit --eps)")
-	cmd.Flags().Var(parsedFlag{"SIZES", f.setSpacing}, "spacing", "a pixel's size along each axis, slices first and columns last, such as 2.5,1,1")
+	cmd.Flags().Var(parsedFlag{"SIZES", f.setSpacing}, "spacing",
+		"a pixel's size along each axis, slices first and columns last, such as 2.5,1,1")
 }
 
 func (f *metricFlags) setSpacing(text string) error {

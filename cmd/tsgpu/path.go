@@ -119,7 +119,9 @@ func (p *pathRun) report(result *tsgpu.Result, took seconds) report {
 
 // exactly is the result of Dijkstra's algorithm.
 func exactly(distance float64) *tsgpu.Result {
-	return &tsgpu.Result{Cost: distance, LowerBound: distance, Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{"dijkstra"}}
+	return &tsgpu.Result{
+		Cost: distance, LowerBound: distance, Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{"dijkstra"},
+	}
 }
 
 func (p *pathRun) route(ctx context.Context, from int) (*routeReport, error) {
@@ -130,7 +132,8 @@ func (p *pathRun) route(ctx context.Context, from int) (*routeReport, error) {
 	roads := p.graph.Network
 	var result *tsgpu.Result
 	if p.boosted() {
-		if _, _, err := p.shortest(ctx, roads, from, to); err != nil { // a unit that has no route would be refused as unbalanced
+		if _, _, err := p.shortest(ctx, roads,
+			from, to); err != nil { // a unit that has no route would be refused as unbalanced
 			return nil, err
 		}
 		if result, roads, err = p.boost(ctx, from, to); err != nil {
@@ -166,7 +169,9 @@ func (p *pathRun) boost(ctx context.Context, from, to int) (*tsgpu.Result, *netw
 	demand[from]++
 	demand[to]--
 	unit := p.graph.pose(p.graph.name, demand)
-	result, _, err := p.console.watch(p.solver.options, false, func(o tsgpu.Options) (*tsgpu.Result, error) { return unit.solve(ctx, o) })
+	result, _, err := p.console.watch(p.solver.options, false, func(o tsgpu.Options) (*tsgpu.Result, error) {
+		return unit.solve(ctx, o)
+	})
 	if err != nil {
 		return nil, nil, err
 	}

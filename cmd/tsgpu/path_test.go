@@ -17,7 +17,8 @@ func TestPath(t *testing.T) {
 		}
 		p := d.command("path g.csv --from c --to a --json " + flags).expect(0)
 		a := p.encloses(3.5, 1e-12, 0.1)
-		if p.decode(&got); got.Distance != 3.5 || !slices.Equal(got.Route, []string{"c", "b", "a"}) || (a.Iterations > 0) != (flags != "") {
+		if p.decode(&got); got.Distance != 3.5 || !slices.Equal(got.Route, []string{"c", "b", "a"}) ||
+			(a.Iterations > 0) != (flags != "") {
 			t.Errorf("%q: got %s", flags, &p.stdout)
 		}
 	}
@@ -25,11 +26,13 @@ func TestPath(t *testing.T) {
 	d.command("path g.csv --from a --to y").expect(2, `no route joins "a" and "y"`)
 	d.command("path g.csv --from a --to y --method fast").expect(2, `no route joins "a" and "y"`)
 	d.command("path g.csv --from a --to c --method paper").expect(2, "--eps 0.1")
-	if got := d.command("path g.csv --from a").expect(0).stdout.String(); got != "node,distance\na,0\nb,1.5\nc,3.5\nd,4.5\nx,inf\ny,inf\n" {
+	if got := d.command("path g.csv --from a").
+		expect(0).stdout.String(); got != "node,distance\na,0\nb,1.5\nc,3.5\nd,4.5\nx,inf\ny,inf\n" {
 		t.Errorf("all distances are %q", got)
 	}
 	var all struct{ Distances map[string]*float64 }
-	if d.command("path g.csv --from a --json").expect(0).decode(&all); len(all.Distances) != 6 || *all.Distances["c"] != 3.5 || all.Distances["x"] != nil {
+	if d.command("path g.csv --from a --json").expect(0).decode(&all); len(all.Distances) != 6 ||
+		*all.Distances["c"] != 3.5 || all.Distances["x"] != nil {
 		t.Errorf("all distances are %v", all)
 	}
 }
@@ -59,7 +62,9 @@ func TestPathHeedsWhatKindOfTableItIs(t *testing.T) {
 		d.write("g.csv", text)
 		d.command("path g.csv --from 0 --to 2").expect(2, mention)
 	}
-	for _, text := range []string{"from,to,km,direction\n0,1,2,N\n2,1,3,SW\n", "from,to,km,oneway\n0,1,2,both\n2,1,3,no\n"} {
+	for _, text := range []string{
+		"from,to,km,direction\n0,1,2,N\n2,1,3,SW\n", "from,to,km,oneway\n0,1,2,both\n2,1,3,no\n",
+	} {
 		d.write("g.csv", text)
 		d.command("path g.csv --from 0 --to 2 --json").expect(0).encloses(5, 0, 0)
 	}

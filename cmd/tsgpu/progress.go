@@ -20,7 +20,9 @@ type history struct {
 }
 
 // watch runs a solve with a live line. It asks for progress only if someone will see it.
-func (c *console) watch(options tsgpu.Options, traced bool, solve func(tsgpu.Options) (*tsgpu.Result, error)) (*tsgpu.Result, *history, error) {
+func (c *console) watch(
+	options tsgpu.Options, traced bool, solve func(tsgpu.Options) (*tsgpu.Result, error),
+) (*tsgpu.Result, *history, error) {
 	options.Trace = traced && options.Method != tsgpu.Paper
 	h, start := &history{everyEpoch: options.Trace}, time.Now()
 	if traced || onTerminal() {
@@ -33,10 +35,13 @@ func (c *console) watch(options tsgpu.Options, traced bool, solve func(tsgpu.Opt
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if last := h.last(); last.Iterations == result.Iterations && last.Cost == result.Cost && last.LowerBound == result.LowerBound {
+	if last := h.last(); last.Iterations == result.Iterations && last.Cost == result.Cost &&
+		last.LowerBound == result.LowerBound {
 		h.rows = h.rows[:max(len(h.rows)-1, 0)]
 	}
-	h.rows = append(h.rows, tsgpu.Progress{Iterations: result.Iterations, Cost: result.Cost, LowerBound: result.LowerBound, Elapsed: time.Since(start)})
+	h.rows = append(h.rows, tsgpu.Progress{
+		Iterations: result.Iterations, Cost: result.Cost, LowerBound: result.LowerBound, Elapsed: time.Since(start),
+	})
 	c.note(result.Notes...)
 	return result, h, nil
 }
@@ -73,7 +78,8 @@ func (h *history) writeCSV(w io.Writer) error {
 	_, err := fmt.Fprintln(w, "seconds,iterations,cost,lower_bound,gap")
 	for _, p := range h.rows {
 		if err == nil {
-			_, err = fmt.Fprintf(w, "%.6f,%d,%v,%v,%v\n", p.Elapsed.Seconds(), p.Iterations, number(p.Cost), number(p.LowerBound), gapAt(p))
+			_, err = fmt.Fprintf(w, "%.6f,%d,%v,%v,%v\n", p.Elapsed.Seconds(), p.Iterations, number(p.Cost),
+				number(p.LowerBound), gapAt(p))
 		}
 	}
 	return err
@@ -82,7 +88,9 @@ func (h *history) writeCSV(w io.Writer) error {
 func (h *history) picture(title string) plot.Trace {
 	trace := plot.Trace{Title: title}
 	for _, p := range h.rows {
-		trace.Moments = append(trace.Moments, plot.Moment{Seconds: p.Elapsed.Seconds(), Cost: p.Cost, LowerBound: p.LowerBound, Gap: float64(gapAt(p))})
+		trace.Moments = append(trace.Moments, plot.Moment{
+			Seconds: p.Elapsed.Seconds(), Cost: p.Cost, LowerBound: p.LowerBound, Gap: float64(gapAt(p)),
+		})
 	}
 	return trace
 }

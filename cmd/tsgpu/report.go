@@ -100,7 +100,8 @@ func (r report) bounds() [][]string {
 func (r report) rows() [][]string {
 	rows := append(r.bounds(), r.effort.rows()...)
 	if b := r.Boosting; b != nil {
-		rows = append(rows, []string{"before repair", fmt.Sprintf("%v to %v", b.LowerBound, b.Cost)}, []string{"alpha", b.Alpha.rounded(4)})
+		rows = append(rows, []string{"before repair", fmt.Sprintf("%v to %v", b.LowerBound, b.Cost)},
+			[]string{"alpha", b.Alpha.rounded(4)})
 	}
 	return rows
 }

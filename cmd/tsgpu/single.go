@@ -32,7 +32,9 @@ func (s *singleRun) run(ctx context.Context, inputs []string, arrays bool, read 
 	}
 	took := seconds{Read: clock.lap()}
 	options := s.solver.options
-	result, history, err := s.console.watch(options, s.outputs.trace != "", func(o tsgpu.Options) (*tsgpu.Result, error) { return p.solve(ctx, o) })
+	result, history, err := s.console.watch(options, s.outputs.trace != "", func(o tsgpu.Options) (*tsgpu.Result, error) {
+		return p.solve(ctx, o)
+	})
 	if err != nil {
 		return err
 	}

@@ -69,11 +69,14 @@ func (s *solveRun) read(ctx context.Context, graphPath string) (*problem, error)
 	if missing == len(s.x) {
 		return nil, usageError("%s places none of the graph's nodes", s.coords)
 	} else if missing > 0 {
-		s.console.note(fmt.Sprintf("%s: the map leaves out %s with no place, such as %q", s.coords, counted(missing, "node"), p.labels.Label(example)))
+		s.console.note(fmt.Sprintf("%s: the map leaves out %s with no place, such as %q", s.coords, counted(missing, "node"),
+			p.labels.Label(example)))
 	}
 	return p, nil
 }
 
 func (s *solveRun) drawMap(a answer) picture {
-	return plot.Map{Title: a.title("Cost"), Graph: a.graph, X: s.x, Y: s.y, Label: a.labels.Label, Demand: a.Demand, Flow: a.Flow}
+	return plot.Map{
+		Title: a.title("Cost"), Graph: a.graph, X: s.x, Y: s.y, Label: a.labels.Label, Demand: a.Demand, Flow: a.Flow,
+	}
 }

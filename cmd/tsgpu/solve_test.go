@@ -30,14 +30,17 @@ func (d desk) expectPicture(name string) {
 
 func TestPlainOutputIsAligned(t *testing.T) {
 	text := newDesk(t).command("solve" + roads + "--eps 0").expect(0).stdout.String()
-	if !regexp.MustCompile(`^cost         9735\nlower bound  \S+\ngap          \S+\nstatus       optimal\n(.{11}  \S.*\n)+$`).MatchString(text) {
+	if !regexp.MustCompile(
+		`^cost         9735\nlower bound  \S+\ngap          \S+\nstatus       optimal\n(.{11}  \S.*\n)+$`).MatchString(text) {
 		t.Errorf("got\n%s", text)
 	}
 }
 
 func TestSolveWritesEveryOutput(t *testing.T) {
 	d := newDesk(t)
-	a := d.command("solve"+roads+"--eps 0 --json --plan plan.csv --trace trace.csv --plot map.png --coords samples/towns.csv").expect(0).encloses(roadsOptimum, 0, 1e-10)
+	a := d.command("solve"+roads+
+		"--eps 0 --json --plan plan.csv --trace trace.csv --plot map.png --coords samples/towns.csv").expect(0).
+		encloses(roadsOptimum, 0, 1e-10)
 	var tonnes, cost float64
 	for _, row := range d.table("plan.csv", "source,sink,amount,distance") {
 		tonnes, cost = tonnes+d.number(row[2]), cost+d.number(row[2])*d.number(row[3])
@@ -60,7 +63,8 @@ func TestTraceBoundsOnlyTighten(t *testing.T) {
 		t.Fatalf("the trace is %v", trace)
 	}
 	for i, row := range trace[1:] {
-		if before := trace[i]; d.number(row[0]) < d.number(before[0]) || d.number(row[2]) > d.number(before[2])*(1+1e-9) || d.number(row[3]) < d.number(before[3])*(1-1e-9) {
+		if before := trace[i]; d.number(row[0]) < d.number(before[0]) || d.number(row[2]) > d.number(before[2])*(1+1e-9) ||
+			d.number(row[3]) < d.number(before[3])*(1-1e-9) {
 			t.Errorf("%v follows %v", row, before)
 		}
 	}
@@ -71,7 +75,8 @@ func TestOnlyANamedBackEndTurnsOffShortcuts(t *testing.T) {
 	usual := d.command("solve" + roads + "--json").expect(0).json()
 	auto := d.command("solve" + roads + "--json --backend auto").expect(0).json()
 	named := d.command("solve"+roads+"--json --backend go").expect(0).encloses(roadsOptimum, 1e-12, 1e-3)
-	if !slices.Equal(usual.Stages, auto.Stages) || named.Backend != "go" || named.Iterations == 0 || !slices.Contains(named.Stages, "fast") {
+	if !slices.Equal(usual.Stages, auto.Stages) || named.Backend != "go" || named.Iterations == 0 ||
+		!slices.Contains(named.Stages, "fast") {
 		t.Errorf("usual %+v, auto %+v, named %+v", usual, auto, named)
 	}
 }
@@ -87,7 +92,8 @@ func TestPaperMethodReportsItsOwnBounds(t *testing.T) {
 			Alpha float64
 		}
 	}
-	if p.decode(&got); got.Boosting.Alpha < 1 || got.Boosting.LowerBound <= 0 || got.Boosting.Cost < got.Boosting.LowerBound {
+	if p.decode(&got); got.Boosting.Alpha < 1 || got.Boosting.LowerBound <= 0 ||
+		got.Boosting.Cost < got.Boosting.LowerBound {
 		t.Errorf("got %s", &p.stdout)
 	}
 }
@@ -113,7 +119,8 @@ func TestImbalanceNamesTheUsersNode(t *testing.T) {
 	d := newDesk(t)
 	d.write("g.csv", "from,to\nx,y\ndepot-7,shop\n")
 	d.write("d.csv", "depot-7,1200\nshop,-1150\n")
-	d.command("solve g.csv --demand d.csv").expect(2, `tsgpu: d.csv: supply is 1200 but demand is 1150 in the component of node "depot-7"; use --normalize`)
+	d.command("solve g.csv --demand d.csv").expect(2,
+		`tsgpu: d.csv: supply is 1200 but demand is 1150 in the component of node "depot-7"; use --normalize`)
 }
 
 func TestAFlagCanBeForOneFile(t *testing.T) {
@@ -128,7 +135,8 @@ func TestOutputsAreCheckedBeforeAnythingIsRead(t *testing.T) {
 	before := d.read("samples/depots.csv")
 	d.must(os.Link(d.path("samples/depots.csv"), d.path("link.csv")))
 	for _, flag := range []string{"--flow", "--potentials", "--plan", "--trace"} {
-		d.command("solve absent.gr --demand samples/depots.csv "+flag+" link.csv").expect(2, "is the input samples/depots.csv")
+		d.command("solve absent.gr --demand samples/depots.csv "+flag+" link.csv").
+			expect(2, "is the input samples/depots.csv")
 		d.command("solve absent.gr --demand samples/depots.csv "+flag+" no/such.csv").expect(2, "no/such.csv")
 	}
 	d.command("solve"+roads+"--flow same --potentials ./same").expect(2, "another output")

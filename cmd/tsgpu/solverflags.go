@@ -30,7 +30,8 @@ func (f *solverFlags) register(cmd *cobra.Command, defaultEps string) {
 	choiceFlag(cmd, &o.Method, "method", methodNames, "run this booster, with no shortcuts")
 	choiceFlag(cmd, &o.Approx, "approx", approx.Names(), "the paper method's approximator")
 	flags.BoolVar(&o.FixedStep, "fixed-step", false, "give the paper method the paper's own step, not a line search")
-	countFlag(cmd, &o.MaxRounds, "max-rounds", "stop the paper method after this many rounds (default: fewer as the graph grows)")
+	countFlag(cmd, &o.MaxRounds, "max-rounds",
+		"stop the paper method after this many rounds (default: fewer as the graph grows)")
 	choiceFlag(cmd, &o.Backend, "backend", backendNames, "run the kernels on")
 	countFlag(cmd, &o.Threads, "threads", threadsUsage)
 	flags.Uint64Var(&o.Seed, "seed", 0, "fix every random choice by this number `N`")

@@ -29,7 +29,9 @@ func TestExamplesInHelpRun(t *testing.T) {
 func TestCompletion(t *testing.T) {
 	d := newDesk(t)
 	d.shell("tsgpu completion bash > script; source ./script; complete -p tsgpu").expect(0)
-	for line, want := range map[string]string{"ver": "verify", "emd --met": "--metric", "emd --metric l": "linf", "solve --approx s": "sherman"} {
+	for line, want := range map[string]string{
+		"ver": "verify", "emd --met": "--metric", "emd --metric l": "linf", "solve --approx s": "sherman",
+	} {
 		if got := d.command("__complete " + line).expect(0).stdout.String(); !strings.Contains(got, want) {
 			t.Errorf("%q completes to %q", line, got)
 		}
@@ -64,7 +66,8 @@ func TestAnOutputCanBeStandardOutput(t *testing.T) {
 }
 
 func TestRedirectedInputIsNotReplaced(t *testing.T) {
-	newDesk(t).shell("tsgpu solve - --demand samples/depots.csv --flow samples/roads.csv < samples/roads.csv").expect(2, "is the input")
+	newDesk(t).shell("tsgpu solve - --demand samples/depots.csv --flow samples/roads.csv < samples/roads.csv").
+		expect(2, "is the input")
 }
 
 // A limit on the size of files fails a write half way, as a full disk does.
@@ -74,7 +77,8 @@ func TestAFullDiskKeepsEarlierFiles(t *testing.T) {
 	d.write("trace.csv", "earlier trace")
 	p := d.shell("ulimit -f 8; tsgpu emd"+images+proof+"--trace trace.csv --json").expect(1, "cannot write flow.csv")
 	left, err := filepath.Glob(d.path("*"))
-	if d.must(err); len(left) != 3 || d.read("flow.csv") != "earlier flow" || d.read("trace.csv") != "earlier trace" || p.json().Cost == 0 {
+	if d.must(err); len(left) != 3 || d.read("flow.csv") != "earlier flow" || d.read("trace.csv") != "earlier trace" ||
+		p.json().Cost == 0 {
 		t.Errorf("the folder holds %v, and the answer is %s", left, &p.stdout)
 	}
 }

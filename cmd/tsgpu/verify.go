@@ -100,7 +100,10 @@ func (v *verifyRun) judge(ctx context.Context, args []string) (*report, error) {
 	}
 	took.Solve = clock.lap()
 	status := statusAt(bounds.Gap, targetGap(v.solver.options, c.metric))
-	result := tsgpu.Result{Cost: bounds.Cost, LowerBound: bounds.LowerBound, Gap: bounds.Gap, Status: status, Backend: noBackend, Stages: []string{"verify"}}
+	result := tsgpu.Result{
+		Cost: bounds.Cost, LowerBound: bounds.LowerBound, Gap: bounds.Gap, Status: status, Backend: noBackend,
+		Stages: []string{"verify"},
+	}
 	r := newReport(&result, c.graph.Nodes(), c.graph.Edges(), took)
 	return &r, nil
 }

@@ -51,7 +51,8 @@ func TestAFormulaStaysText(t *testing.T) {
 	d.command("verify g.csv --demand d.csv --json"+proof).expect(0).encloses(6, 1e-12, 1e-10)
 	d.write("distances.csv", d.command("path g.csv --from @c").expect(0).stdout.String())
 	for _, name := range []string{"flow.csv", "potentials.csv", "plan.csv", "distances.csv"} {
-		if text := strings.ReplaceAll(d.read(name), `"`, ""); !strings.Contains(text, "=SUM(A1)") || strings.Contains(text, "\n=") || strings.Contains(text, ",@") {
+		if text := strings.ReplaceAll(d.read(name), `"`, ""); !strings.Contains(text, "=SUM(A1)") ||
+			strings.Contains(text, "\n=") || strings.Contains(text, ",@") {
 			t.Errorf("%s holds %q", name, text)
 		}
 	}
@@ -62,7 +63,8 @@ func TestFilesOfTheFirstReleaseStillOpen(t *testing.T) {
 	d := newDesk(t)
 	d.must(os.CopyFS(d.dir, os.DirFS("testdata/v1")))
 	d.command("verify roads.csv --demand depots.csv --json"+proof).expect(0).encloses(19, 1e-12, 1e-10)
-	d.command("verify a.csv b.csv --flow flow.npy --potentials potentials.npy --json").expect(0).encloses(1.5, 1e-12, 1e-10)
+	d.command("verify a.csv b.csv --flow flow.npy --potentials potentials.npy --json").expect(0).
+		encloses(1.5, 1e-12, 1e-10)
 	results := d.read("results.jsonl")
 	d.command("batch jobs.csv --out results.jsonl").expect(2, "1 job failed")
 	if d.read("results.jsonl") != results {

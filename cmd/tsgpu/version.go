@@ -19,7 +19,8 @@ func versionCommand() *cobra.Command {
 	cmd.RunE = func(*cobra.Command, []string) error {
 		platform := runtime.GOOS + "/" + runtime.GOARCH
 		line := fmt.Sprintf("tsgpu %s (%s, %s)", version(), runtime.Version(), platform)
-		return console.print(map[string]string{"version": version(), "go": runtime.Version(), "platform": platform}, [][]string{{line}})
+		return console.print(map[string]string{"version": version(), "go": runtime.Version(), "platform": platform},
+			[][]string{{line}})
 	}
 	return cmd
 }

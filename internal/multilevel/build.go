@@ -42,7 +42,8 @@ type stage struct {
 // NewBuilder returns a Builder for a connected graph whose edges have the given ends.
 func NewBuilder(graph *ir.Incidence, threads int) *Builder {
 	finest := &stage{links: rows{start: graph.B.Start}}
-	finest.links.column, finest.links.value = resize([]int32{}, len(graph.B.Column)), resize([]float32{}, len(graph.B.Column))
+	finest.links.column, finest.links.value = resize([]int32{}, len(graph.B.Column)),
+		resize([]float32{}, len(graph.B.Column))
 	for k, edge := range graph.B.Column {
 		far := 2*(edge&^ir.Negative) + 1 + edge>>31 // Bᵀ lists an edge's From, then its To
 		finest.links.column[k] = graph.BTranspose.Column[far] &^ ir.Negative

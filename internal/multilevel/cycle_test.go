@@ -17,7 +17,9 @@ import (
 
 // checkSpectrum checks that the eigenvalues of M·L, but for the constants and the padding,
 // lie in [least, 1]: 1 is what keeps the booster stable, and least is what makes it quick.
-func checkSpectrum(t *testing.T, incidence *ir.Incidence, conductance []float32, h *Hierarchy, points int, least float64) {
+func checkSpectrum(
+	t *testing.T, incidence *ir.Incidence, conductance []float32, h *Hierarchy, points int, least float64,
+) {
 	t.Helper()
 	g := ir.As[graphops.Graph](incidence)
 	x := g.Nodes().Variable("x")
@@ -55,9 +57,13 @@ func checkSpectrum(t *testing.T, incidence *ir.Incidence, conductance []float32,
 }
 
 func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
-	for _, family := range []testgraph.Family{testgraph.Lattice, testgraph.Roads, testgraph.Star, testgraph.Expander, testgraph.Path} {
+	for _, family := range []testgraph.Family{
+		testgraph.Lattice, testgraph.Roads, testgraph.Star, testgraph.Expander, testgraph.Path,
+	} {
 		t.Run(string(family), func(t *testing.T) {
-			g, demand := testgraph.Spec{Family: family, Nodes: 150, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}.Build()
+			g, demand := testgraph.Spec{
+				Family: family, Nodes: 150, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+			}.Build()
 			g = presolve.Prepare(g).Reduce(demand, false).Parts[0].Graph
 			from, to, _ := g.Columns()
 			incidence, random := ir.NewIncidence(g.Nodes(), from, to), rand.New(rand.NewPCG(1, 1))

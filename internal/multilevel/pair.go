@@ -83,7 +83,9 @@ func matchBlock(links *rows, inverse []float32, group []int32, first int32, weak
 // choosePartner returns a node's strongest neighbour, and its strongest free one
 // if that is acceptable; −1 stands for none. Strengths are compared by their bits,
 // with the neighbour packed below, so that the loop has no unpredictable branch.
-func choosePartner(links *rows, inverse []float32, group []int32, first, i int32, weakest float32) (strongest, partner int32) {
+func choosePartner(
+	links *rows, inverse []float32, group []int32, first, i int32, weakest float32,
+) (strongest, partner int32) {
 	columns, values := links.row(i)
 	var best, bestFree int64
 	for k, j := range columns {

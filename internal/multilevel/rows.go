@@ -53,7 +53,8 @@ func (m *rows) setMembers(group []int32, groups int) {
 
 // setTransposed makes m the transpose of source, which has so many columns.
 func (m *rows) setTransposed(source *rows, columns int) {
-	m.start, m.column, m.value = resize(m.start, columns+2), resize(m.column, len(source.column)), resize(m.value, len(source.column))
+	m.start, m.column, m.value = resize(m.start, columns+2), resize(m.column, len(source.column)),
+		resize(m.value, len(source.column))
 	ir.Transpose(m.start, m.column, m.value, source.start, source.column, source.value)
 	m.start = m.start[:columns+1]
 }

@@ -8,7 +8,9 @@ import "github.com/tsgpu/tsgpu/internal/ir"
 func Variants(nodes *ir.Space) []*Hierarchy {
 	const plain, smooth = ir.Signed, ir.Weighted
 	var all []*Hierarchy
-	for _, transfers := range [][]ir.Layout{{}, {plain, plain}, {plain, smooth, smooth, plain, plain}, {smooth, plain, smooth}} {
+	for _, transfers := range [][]ir.Layout{
+		{}, {plain, plain}, {plain, smooth, smooth, plain, plain}, {smooth, plain, smooth},
+	} {
 		h, space, contracted := &Hierarchy{}, nodes, true
 		for depth := range len(transfers) + 1 {
 			zeros := make([]float32, space.Size)

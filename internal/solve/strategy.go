@@ -46,7 +46,11 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 	free := !r.named()
 	switch {
 	case sources == 0 || sinks == 0:
-		return solution{Certificate: certificate.Certificate{Flow: make([]float64, p.Graph.Edges()), Potential: make([]float64, p.Graph.Nodes())}}, nil
+		return solution{
+			Certificate: certificate.Certificate{
+				Flow: make([]float64, p.Graph.Edges()), Potential: make([]float64, p.Graph.Nodes()),
+			},
+		}, nil
 	case r.Method == Paper:
 		return r.byPaperBooster(ctx, p)
 	case free && min(sources, sinks) == 1, free && sources+sinks <= fewTerminals && p.Graph.Nodes() > simplexNodes:

@@ -74,7 +74,8 @@ func TestRestrictUndoesExpand(t *testing.T) {
 			if !slices.Equal(flows[i], want[i]) {
 				t.Fatalf("%v: got flow %v, want %v", spec, flows[i], want[i])
 			}
-			if err := testgraph.CheckOptimal(part.Graph, part.Demand, flows[i], potentials[i]); err != nil && spec.Certifiable() {
+			if err := testgraph.CheckOptimal(part.Graph, part.Demand, flows[i], potentials[i]); err != nil &&
+				spec.Certifiable() {
 				t.Fatalf("%v: %v", spec, err)
 			}
 		}
@@ -96,7 +97,9 @@ func TestNoNodes(t *testing.T) {
 }
 
 func TestFoldingSolvesATree(t *testing.T) {
-	g, demand := testgraph.Spec{Family: testgraph.Tree, Nodes: 500, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Tree, Nodes: 500, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand,
+	}.Build()
 	if parts := Prepare(g).Reduce(demand, true).Parts; len(parts) != 0 {
 		t.Errorf("got %d parts", len(parts))
 	}
@@ -120,7 +123,8 @@ func TestIdleHugeEdgesCostNoPrecision(t *testing.T) {
 			demand := []float64{0, 1, -1, 0, 2, -2}
 			r := Prepare(g).Reduce(demand, true)
 			flow, potential := r.Expand(solveParts(t, r))
-			if err := errors.Join(testgraph.CheckOptimal(g, demand, flow, potential), testgraph.CheckCost(g, demand, flow)); err != nil {
+			if err := errors.Join(testgraph.CheckOptimal(g, demand, flow, potential),
+				testgraph.CheckCost(g, demand, flow)); err != nil {
 				t.Errorf("%g: %v", huge, err)
 			}
 		}
@@ -138,7 +142,9 @@ func TestHugePairAtDistanceZeroHasPotentialZero(t *testing.T) {
 
 func BenchmarkPresolve(b *testing.B) {
 	for _, family := range []testgraph.Family{testgraph.Roads, testgraph.Islands} {
-		g, demand := testgraph.Spec{Family: family, Nodes: 1 << 20, Weights: testgraph.WholeWeights, Demands: testgraph.WholeDemand}.Build()
+		g, demand := testgraph.Spec{
+			Family: family, Nodes: 1 << 20, Weights: testgraph.WholeWeights, Demands: testgraph.WholeDemand,
+		}.Build()
 		b.Run(string(family), func(b *testing.B) {
 			for b.Loop() {
 				Prepare(g).Reduce(demand, true)

@@ -61,7 +61,8 @@ func (s *sweep) gather(head, end int) {
 	for i, span := range spans {
 		from, arc, degree := int32(head+i), span.first, span.end-span.first
 		_ = rest[usual-1]
-		rest[0], rest[1], rest[2], rest[3] = outgoing{from, arc}, outgoing{from, arc + 1}, outgoing{from, arc + 2}, outgoing{from, arc + 3}
+		rest[0], rest[1], rest[2], rest[3] = outgoing{from, arc}, outgoing{from, arc + 1}, outgoing{from, arc + 2},
+			outgoing{from, arc + 3}
 		for k := int32(usual); k < degree; k++ {
 			rest[k] = outgoing{from, arc + k}
 		}

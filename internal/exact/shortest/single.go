@@ -42,7 +42,9 @@ func Solve(ctx context.Context, g *network.Graph, demand []float64) (flow, poten
 
 // solveSingle routes all demand on the shortest-path tree of the one node whose
 // demand has the given sign.
-func solveSingle(ctx context.Context, g *network.Graph, demand []float64, sign float64, others int) (flow, potential []float64, err error) {
+func solveSingle(
+	ctx context.Context, g *network.Graph, demand []float64, sign float64, others int,
+) (flow, potential []float64, err error) {
 	s := newSearcher(g)
 	for v, d := range demand {
 		s.nodes[v].wanted = sign*d < 0

@@ -34,14 +34,18 @@ func TestLargerProblemsWithFewTerminals(t *testing.T) {
 		if spec.Family == testgraph.Complete || spec.Family == testgraph.Barbell {
 			spec.Family = testgraph.Roads
 		}
-		spec.Demands = []testgraph.Demands{testgraph.SparseDemand, testgraph.SparseDemand, testgraph.OneSource, testgraph.OneSink}[seed%4]
+		spec.Demands = []testgraph.Demands{
+			testgraph.SparseDemand, testgraph.SparseDemand, testgraph.OneSource, testgraph.OneSink,
+		}[seed%4]
 		check(t, spec)
 	}
 }
 
 func TestIdleHugeEdgeCostsNoPrecision(t *testing.T) {
 	for _, huge := range []float64{1e32, math.MaxFloat64} {
-		g, err := network.FromColumns(7, []int32{0, 1, 2, 3, 4, 5}, []int32{1, 2, 3, 4, 5, 6}, []float64{0.1, 0.2, huge, huge, 0.3, 0.4})
+		g, err := network.FromColumns(7, []int32{0, 1, 2, 3, 4, 5}, []int32{1, 2, 3, 4, 5, 6}, []float64{
+			0.1, 0.2, huge, huge, 0.3, 0.4,
+		})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -58,7 +62,9 @@ func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, demands := range []testgraph.Demands{testgraph.OneSource, testgraph.SparseDemand} {
-		g, demand := testgraph.Spec{Family: testgraph.Lattice, Nodes: 100, Weights: testgraph.UnitWeights, Demands: demands}.Build()
+		g, demand := testgraph.Spec{
+			Family: testgraph.Lattice, Nodes: 100, Weights: testgraph.UnitWeights, Demands: demands,
+		}.Build()
 		if _, _, err := Solve(ctx, g, demand); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got error %v", demands, err)
 		}
@@ -66,7 +72,9 @@ func TestCancellation(t *testing.T) {
 }
 
 func BenchmarkSparseRoads(b *testing.B) {
-	g, demand := testgraph.Spec{Family: testgraph.Roads, Nodes: 100000, Weights: testgraph.WholeWeights, Demands: testgraph.SparseDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Roads, Nodes: 100000, Weights: testgraph.WholeWeights, Demands: testgraph.SparseDemand,
+	}.Build()
 	for b.Loop() {
 		if _, _, err := Solve(b.Context(), g, demand); err != nil {
 			b.Fatal(err)

@@ -169,7 +169,9 @@ func (s *sparse) solveSmall(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.flow, s.potential, err = simplex.Solve(ctx, small, s.smallDemand, &simplex.Start{Flow: s.flow, Potential: s.potential})
+	s.flow, s.potential, err = simplex.Solve(ctx, small, s.smallDemand, &simplex.Start{
+		Flow: s.flow, Potential: s.potential,
+	})
 	if errors.Is(err, simplex.ErrUnfinished) {
 		return nil // float64 can do no better
 	}

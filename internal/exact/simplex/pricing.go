@@ -69,7 +69,8 @@ func (s *solver) chooseEdge() int32 {
 func (s *solver) scan(count int) {
 	potential, list, bar := s.potential, s.candidates, 0.0
 	for i, e := range s.edges[s.cursor:][:count] {
-		if violation := math.Abs(potential[e.from]-potential[e.to]) - e.weight; violation > bar && violation > s.tolerance(e) {
+		if violation := math.Abs(potential[e.from]-potential[e.to]) - e.weight; violation > bar &&
+			violation > s.tolerance(e) {
 			if list = insert(list, candidate{int32(s.cursor + i), violation}); len(list) == listLength {
 				bar = list[listLength-1].violation
 			}

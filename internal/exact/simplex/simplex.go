@@ -39,7 +39,9 @@ type Start struct {
 //
 // With the context's error or ErrUnfinished it still returns such a flow, only not
 // optimal, and potentials that need not be feasible.
-func Solve(ctx context.Context, g *network.Graph, demand []float64, start *Start) (flow, potential []float64, err error) {
+func Solve(
+	ctx context.Context, g *network.Graph, demand []float64, start *Start,
+) (flow, potential []float64, err error) {
 	if g.Edges() == 0 {
 		return nil, make([]float64, g.Nodes()), nil
 	}

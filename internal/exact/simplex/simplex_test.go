@@ -11,7 +11,9 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-func mustSolve(t *testing.T, spec testgraph.Spec, g *network.Graph, demand []float64, start *Start) (flow, potential []float64) {
+func mustSolve(
+	t *testing.T, spec testgraph.Spec, g *network.Graph, demand []float64, start *Start,
+) (flow, potential []float64) {
 	t.Helper()
 	flow, potential, err := Solve(t.Context(), g, demand, start)
 	if err != nil {
@@ -75,13 +77,17 @@ func countPivots(t *testing.T, g *network.Graph, demand []float64, start *Start)
 
 // With unit weights, a mean of optimal flows is optimal but far from a forest.
 func TestFlowOnTightCyclesIsKept(t *testing.T) {
-	spec := testgraph.Spec{Family: testgraph.Lattice, Nodes: 2500, Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand}
+	spec := testgraph.Spec{
+		Family: testgraph.Lattice, Nodes: 2500, Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand,
+	}
 	g, demand := spec.Build()
 	rng := rand.New(rand.NewPCG(1, 1))
 	mean := Start{Flow: make([]float64, g.Edges())}
 	for range 4 {
 		var flow []float64
-		flow, mean.Potential = mustSolve(t, spec, g, demand, &Start{Flow: mapped(mean.Flow, func(float64) float64 { return rng.Float64() })})
+		flow, mean.Potential = mustSolve(t, spec, g, demand, &Start{
+			Flow: mapped(mean.Flow, func(float64) float64 { return rng.Float64() }),
+		})
 		for e, f := range flow {
 			mean.Flow[e] += f / 4
 		}
@@ -95,7 +101,9 @@ func TestFlowOnTightCyclesIsKept(t *testing.T) {
 }
 
 func TestRingTakesOneLongStep(t *testing.T) {
-	spec := testgraph.Spec{Family: testgraph.Cycle, Nodes: 20000, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand}
+	spec := testgraph.Spec{
+		Family: testgraph.Cycle, Nodes: 20000, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+	}
 	g, demand := spec.Build()
 	mustSolve(t, spec, g, demand, nil)
 	if pivots := countPivots(t, g, demand, &Start{}); pivots > 1 {
@@ -106,7 +114,9 @@ func TestRingTakesOneLongStep(t *testing.T) {
 func TestIdleHugeEdgeCostsNoPrecision(t *testing.T) {
 	for _, huge := range []float64{1e32, math.MaxFloat64} {
 		g, err := network.FromColumns(6,
-			[]int32{0, 1, 2, 3, 4, 5, 0, 1}, []int32{1, 2, 0, 4, 5, 3, 3, 4}, []float64{0.1, 0.2, 0.7, 0.1, 0.2, 0.7, huge, huge})
+			[]int32{0, 1, 2, 3, 4, 5, 0, 1}, []int32{1, 2, 0, 4, 5, 3, 3, 4}, []float64{
+				0.1, 0.2, 0.7, 0.1, 0.2, 0.7, huge, huge,
+			})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -119,7 +129,9 @@ func TestIdleHugeEdgeCostsNoPrecision(t *testing.T) {
 }
 
 func TestStoppingEarlyLeavesABasicFlow(t *testing.T) {
-	g, demand := testgraph.Spec{Family: testgraph.Lattice, Nodes: 2500, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Lattice, Nodes: 2500, Weights: testgraph.RealWeights, Demands: testgraph.WholeDemand,
+	}.Build()
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for want, ctx := range map[error]context.Context{ErrUnfinished: t.Context(), context.Canceled: cancelled} {
@@ -142,7 +154,9 @@ func TestSupplyBeyondFloat64IsUnfinished(t *testing.T) {
 }
 
 func BenchmarkColdLattice(b *testing.B) {
-	g, demand := testgraph.Spec{Family: testgraph.Lattice, Nodes: 1024, Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand}.Build()
+	g, demand := testgraph.Spec{
+		Family: testgraph.Lattice, Nodes: 1024, Weights: testgraph.UnitWeights, Demands: testgraph.WholeDemand,
+	}.Build()
 	for b.Loop() {
 		if _, _, err := Solve(b.Context(), g, demand, nil); err != nil {
 			b.Fatal(err)

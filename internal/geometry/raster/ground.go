@@ -99,7 +99,8 @@ func stencilRequest(shape []int, options Options) (r stencil.Request, err error)
 	case !(options.Eps >= 0 && options.Eps <= math.MaxFloat64):
 		err = fault.Input("eps is %g; it must be finite and not negative", options.Eps)
 	case len(r.Spacing) != len(shape):
-		err = fault.Input("spacing has %d values but the images are %s; give one for each axis", len(r.Spacing), shapeText(shape))
+		err = fault.Input("spacing has %d values but the images are %s; give one for each axis", len(r.Spacing),
+			shapeText(shape))
 	case !(slices.Min(r.Spacing) >= 1/maxSpacing && slices.Max(r.Spacing) <= maxSpacing):
 		err = fault.Input("spacing is %v; each value must lie between %g and %g", options.Spacing, 1/maxSpacing, maxSpacing)
 	}
@@ -130,7 +131,8 @@ func givenGround(r stencil.Request, options Options) (Ground, error) {
 		g.Eps, g.Widened = roomy, true
 	}
 	if s.Stretch-1 > max(g.Eps, gap.Optimal) {
-		return Ground{}, fault.Input("stencil %d stretches distances by up to %.3g%%, so eps %g is out of reach; use a wider stencil, or eps %g or more",
+		return Ground{}, fault.Input(
+			"stencil %d stretches distances by up to %.3g%%, so eps %g is out of reach; use a wider stencil, or eps %g or more",
 			options.Stencil, 100*(s.Stretch-1), g.Eps, roundAbove(s.Stretch-1))
 	}
 	return g, nil
@@ -149,7 +151,8 @@ func fittedGround(r stencil.Request, eps float64) (Ground, error) {
 				eps, shapeText(r.Shape), tried)
 		}
 	}
-	return Ground{}, fault.Input("no stencil is affordable on %s pixels; use the l1 metric or smaller images", shapeText(r.Shape))
+	return Ground{}, fault.Input("no stencil is affordable on %s pixels; use the l1 metric or smaller images",
+		shapeText(r.Shape))
 }
 
 // roundAbove returns the least round number (1, 1.5, 2, 3 … 9 times a power of ten) above x.

@@ -75,7 +75,9 @@ func TestRefusalNamesAnEpsThatWorks(t *testing.T) {
 func TestBadMetricOptionsAreRefused(t *testing.T) {
 	for _, options := range []Options{
 		{Metric: "l3"}, {Stencil: 2}, {Metric: L2, Stencil: -1}, {Metric: L2, Stencil: 1000},
-		{Spacing: []float64{1, 2, 3}}, {Spacing: []float64{0}}, {Spacing: []float64{1, math.NaN()}}, {Spacing: []float64{1, math.Inf(1)}},
+		{Spacing: []float64{1, 2, 3}}, {Spacing: []float64{0}}, {Spacing: []float64{1, math.NaN()}}, {
+			Spacing: []float64{1, math.Inf(1)},
+		},
 		{Metric: L2, Eps: math.NaN()}, {Metric: L2, Eps: -1},
 	} {
 		if _, err := NewGround([]int{1000, 1000}, options); !errors.Is(err, fault.ErrInput) {

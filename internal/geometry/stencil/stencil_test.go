@@ -12,7 +12,9 @@ import (
 )
 
 func unlimited(shape []int, spacing []float64, norm Norm) Request {
-	return Request{Shape: shape, Spacing: spacing, Norm: norm, Reach: math.MaxInt, MaxSteps: math.MaxInt, MaxEdges: math.MaxInt}
+	return Request{
+		Shape: shape, Spacing: spacing, Norm: norm, Reach: math.MaxInt, MaxSteps: math.MaxInt, MaxEdges: math.MaxInt,
+	}
 }
 
 func TestKnownStretchOnSquarePixels(t *testing.T) {
@@ -30,7 +32,8 @@ func TestKnownStretchOnSquarePixels(t *testing.T) {
 
 func TestChebyshevOnUnequalSpacingTakesALongStep(t *testing.T) {
 	s, _ := Build(unlimited([]int{50, 50}, []float64{3, 1}, Chebyshev))
-	if last := s.Steps[len(s.Steps)-1]; s.Stretch > 1+1e-12 || last.Offset[0] != 1 || last.Offset[1] != -3 || last.Weight != 3 {
+	if last := s.Steps[len(s.Steps)-1]; s.Stretch > 1+1e-12 || last.Offset[0] != 1 || last.Offset[1] != -3 ||
+		last.Weight != 3 {
 		t.Errorf("got %+v", s)
 	}
 }

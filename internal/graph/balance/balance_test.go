@@ -54,7 +54,9 @@ func TestBalanceNamesTheImbalance(t *testing.T) {
 
 func TestBalanceRefusesWhatIsNotFinite(t *testing.T) {
 	huge := math.MaxFloat64
-	for _, demand := range [][]float64{{math.NaN(), 1}, {-math.NaN(), 1}, {math.Inf(1), -1}, {1, math.Inf(-1)}, {huge, huge, -huge, -huge}} {
+	for _, demand := range [][]float64{
+		{math.NaN(), 1}, {-math.NaN(), 1}, {math.Inf(1), -1}, {1, math.Inf(-1)}, {huge, huge, -huge, -huge},
+	} {
 		_, err := Demand(demand, nil, 1, true)
 		if _, imbalance := errors.AsType[*Error](err); imbalance || !errors.Is(err, fault.ErrInput) {
 			t.Errorf("%v: got %v", demand, err)

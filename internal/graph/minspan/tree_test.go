@@ -15,7 +15,8 @@ func TestSquare(t *testing.T) {
 		t.Fatal(err)
 	}
 	tree := Of(g, 0)
-	if got, want := tree.Complete([]float64{3, 0, 0, -3}, []float64{9, 9, 9, 1}), []float64{2, -2, 2, 1}; !slices.Equal(got, want) {
+	if got, want := tree.Complete([]float64{3, 0, 0, -3}, []float64{9, 9, 9, 1}),
+		[]float64{2, -2, 2, 1}; !slices.Equal(got, want) {
 		t.Errorf("flow %v, want %v", got, want)
 	}
 	if got, want := tree.Integrate([]float64{1, -1, 0.5, 9}), []float64{0, -1, -3, -4.5}; !slices.Equal(got, want) {

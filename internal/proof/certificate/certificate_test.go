@@ -29,7 +29,8 @@ func checkFeasible(t *testing.T, g *network.Graph, demand []float64, c Certifica
 	exact := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
 	for i := range g.Edges() {
 		e := g.Edge(i)
-		if fall := new(big.Rat).Sub(exact(c.Potential[e.From]), exact(c.Potential[e.To])); fall.Abs(fall).Cmp(exact(e.Weight)) > 0 {
+		if fall := new(big.Rat).Sub(exact(c.Potential[e.From]), exact(c.Potential[e.To])); fall.Abs(fall).
+			Cmp(exact(e.Weight)) > 0 {
 			t.Fatalf("edge %d is infeasible", i)
 		}
 	}
@@ -41,8 +42,12 @@ func checkFeasible(t *testing.T, g *network.Graph, demand []float64, c Certifica
 
 func TestAnyOfferYieldsAFeasibleCertificate(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i, family := range []testgraph.Family{testgraph.Path, testgraph.Roads, testgraph.Expander, testgraph.Multigraph, testgraph.Lattice} {
-		g, demand := testgraph.Spec{Family: family, Nodes: 300, Weights: testgraph.DecimalWeights, Demands: testgraph.RealDemand}.Build()
+	for i, family := range []testgraph.Family{
+		testgraph.Path, testgraph.Roads, testgraph.Expander, testgraph.Multigraph, testgraph.Lattice,
+	} {
+		g, demand := testgraph.Spec{
+			Family: family, Nodes: 300, Weights: testgraph.DecimalWeights, Demands: testgraph.RealDemand,
+		}.Build()
 		c := New(g, demand, 2)
 		for range 3 {
 			before := c.Best
@@ -60,7 +65,11 @@ func TestRasterAgreesWithTheGeneralEnvelope(t *testing.T) {
 	for _, l := range []network.Lattice{
 		{Shape: []int{3, 4, 5}},
 		{Shape: []int{1, 9}},
-		{Shape: []int{7, 6}, Steps: []network.Step{step(0.1, 0, -1), step(0.7, -1, 0), step(math.Sqrt(0.5), 1, -1), step(0.3, 2, 1), step(1, 9, 0)}},
+		{
+			Shape: []int{7, 6}, Steps: []network.Step{
+				step(0.1, 0, -1), step(0.7, -1, 0), step(math.Sqrt(0.5), 1, -1), step(0.3, 2, 1), step(1, 9, 0),
+			},
+		},
 	} {
 		g, _ := network.FromLattice(l)
 		l, _ = g.Lattice()

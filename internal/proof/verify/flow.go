@@ -67,7 +67,8 @@ func checkMissed(demand, missed []float64) error {
 		}
 	}
 	if total > missAllowed*norm {
-		return fault([]int{worst}, "the flow sends out %v but the demand is %v; in all it misses %.3g, and rounding allows %.3g",
+		return fault([]int{worst},
+			"the flow sends out %v but the demand is %v; in all it misses %.3g, and rounding allows %.3g",
 			demand[worst]-missed[worst], demand[worst], total, missAllowed*norm)
 	}
 	return nil

@@ -10,7 +10,9 @@ import (
 const excessAllowed = 8 * 0x1p-52
 
 // lowerBound returns the value of the potentials, once made exactly feasible.
-func (c *Checker) lowerBound(ctx context.Context, demand []float64, certificate Certificate, roots []int32) (float64, error) {
+func (c *Checker) lowerBound(
+	ctx context.Context, demand []float64, certificate Certificate, roots []int32,
+) (float64, error) {
 	if err := c.checkPotentials(ctx, certificate); err != nil {
 		return 0, err
 	}

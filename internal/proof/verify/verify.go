@@ -61,7 +61,9 @@ func NewChecker(ctx context.Context, g *network.Graph) (*Checker, error) {
 
 // Check returns true bounds for a demand that balances to rounding in every
 // component. Its error is a *Fault or the context's.
-func (c *Checker) Check(ctx context.Context, demand []float64, certificate Certificate) (cost, lowerBound float64, err error) {
+func (c *Checker) Check(
+	ctx context.Context, demand []float64, certificate Certificate,
+) (cost, lowerBound float64, err error) {
 	if len(certificate.Flow) != len(c.weight) || len(certificate.Potential) != len(demand) {
 		return 0, 0, fault(nil, "there are %d flows and %d potentials for %d edges and %d nodes",
 			len(certificate.Flow), len(certificate.Potential), len(c.weight), len(demand))

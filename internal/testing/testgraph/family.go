@@ -28,7 +28,9 @@ const (
 )
 
 // Families lists every Family.
-var Families = []Family{Path, Cycle, Star, Tree, Barbell, Complete, Lattice, Expander, Roads, Multigraph, Islands, Edgeless}
+var Families = []Family{
+	Path, Cycle, Star, Tree, Barbell, Complete, Lattice, Expander, Roads, Multigraph, Islands, Edgeless,
+}
 
 // pair is an edge without a weight.
 type pair [2]int

@@ -45,7 +45,8 @@ func printLine(out *strings.Builder, text string, registers []any) {
 		for i, register := range registers {
 			word |= uint32(register.(int)) << []int{0, 5, 16}[i]
 		}
-		fmt.Fprintf(out, "\tWORD $%#08x // %s%s\n", word, text, fmt.Sprintf(strings.Repeat(" v%d", len(registers)), registers...))
+		fmt.Fprintf(out, "\tWORD $%#08x // %s%s\n", word,
+			text, fmt.Sprintf(strings.Repeat(" v%d", len(registers)), registers...))
 	case strings.HasSuffix(text, ":"):
 		fmt.Fprintln(out, text)
 	case text != "":

@@ -21,7 +21,8 @@ var plainFunctions = map[ir.Function]string{
 // Plain renders the kernels as Go, one row at a time.
 func Plain(kernels []*ir.Kernel) ([]byte, error) {
 	var out strings.Builder
-	out.WriteString(header + "package kernels\n\nimport (\n\"math\"\n\n\"github.com/tsgpu/tsgpu/internal/ir\"\n)\n")
+	out.WriteString(header +
+		"package kernels\n\nimport (\n\"math\"\n\n\"github.com/tsgpu/tsgpu/internal/ir\"\n)\n")
 	register(&out, "go", kernels)
 	for _, kernel := range kernels {
 		plainKernel(&out, kernel)
@@ -83,12 +84,14 @@ func plainKernel(out *strings.Builder, kernel *ir.Kernel) {
 		case ir.Reduce:
 			total := fmt.Sprint("v", i)
 			fmt.Fprintf(&before, "%s := float64(%s)\n", total, plainNumber(in.Function.Identity()))
-			fmt.Fprintf(&body, "%s = %s\n", total, fmt.Sprintf(plainFunctions[in.Function], total, fmt.Sprintf("float64(v%d)", in.A)))
+			fmt.Fprintf(&body, "%s = %s\n", total, fmt.Sprintf(plainFunctions[in.Function], total,
+				fmt.Sprintf("float64(v%d)", in.A)))
 			fmt.Fprintf(&after, "partials[%d*MaxLanes] = float32(%s)\n", reduction, total)
 			reduction++
 		}
 	}
-	fmt.Fprintf(out, "\nfunc %s%s {\n%sfor i := range end - begin {\n%s}\n%s}\n", symbol(kernel, "go"), signature, &before, &body, &after)
+	fmt.Fprintf(out, "\nfunc %s%s {\n%sfor i := range end - begin {\n%s}\n%s}\n", symbol(kernel, "go"), signature,
+		&before, &body, &after)
 }
 
 func plainNumber(x float32) string {

@@ -24,7 +24,9 @@ func (x *x86) product(layout ir.Layout, matrix, buffer int) reg.Register {
 	addColumns := func(fetch fetcher) {
 		if layout == ir.Weighted {
 			values := operand.Mem{Base: x.field(matrix, matrixValue)}.Idx(at, 4)
-			x.loop(at, last, x.lanes, func() { x.VFMADD231PS(x.streamed(values), fetch(input, x.streamed(columns), false), sum) })
+			x.loop(at, last, x.lanes, func() {
+				x.VFMADD231PS(x.streamed(values), fetch(input, x.streamed(columns), false), sum)
+			})
 			return
 		}
 		signBit := x.constant(1 << 31)

@@ -55,7 +55,8 @@ func (w *writer) kernel(k *ir.Kernel) {
 	w.rows(k)
 	w.afterRows(k)
 	w.close("\n")
-	w.line(`extern "C" __global__ void __launch_bounds__(%d, 1) %s(const %[2]s_args a) { %[2]s_rows(a); }`, BlockThreads, name)
+	w.line(`extern "C" __global__ void __launch_bounds__(%d, 1) %s(const %[2]s_args a) { %[2]s_rows(a); }`, BlockThreads,
+		name)
 }
 
 func (w *writer) beforeRows(k *ir.Kernel) {

@@ -65,7 +65,8 @@ func buildDriver(t testing.TB) string {
 		hash.Write(text)
 	}
 	dir := filepath.Join(testenv.Root(t), ".tools", "stand-in", fmt.Sprintf("%x", hash.Sum(nil)[:8]))
-	build(t, filepath.Join(dir, libraryName), `#include "standin/standin.cc"`, append(driverFlags, "-isystem", filepath.Dir(header))...)
+	build(t, filepath.Join(dir, libraryName), `#include "standin/standin.cc"`,
+		append(driverFlags, "-isystem", filepath.Dir(header))...)
 	return dir
 }
 

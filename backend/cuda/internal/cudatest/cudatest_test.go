@@ -49,7 +49,9 @@ func TestTheStandInCatchesFaults(t *testing.T) {
 	for i, fault := range faults {
 		var context driver.Context
 		check(t, api.PrimaryCtxRetain(&context, 0))
-		err := api.Within(context, func() error { return launch(t, api, cudac.Stamp(source)+ptx, fmt.Sprint("f", i), fault.threads) })
+		err := api.Within(context, func() error {
+			return launch(t, api, cudac.Stamp(source)+ptx, fmt.Sprint("f", i), fault.threads)
+		})
 		if misuses := s.Misuses(); !strings.Contains(misuses, fault.want) || (err == nil) != (fault.want == "") {
 			t.Errorf("%s\ngave %v, and %q", fault.body, err, misuses)
 		}
@@ -72,8 +74,11 @@ func launch(t *testing.T, api *driver.API, ptx, name string, threads int) error 
 	var stream driver.Stream
 	var function driver.Function
 	var x driver.Address
-	check(t, cmp.Or(api.StreamCreate(&stream, driver.StreamNonBlocking), api.ModuleGetFunction(&function, module, name), api.MemAlloc(&x, 64*4)))
-	graph, err := api.Chain([]driver.Launch{{Function: function, Blocks: 1, Threads: threads, Parameter: []uint64{x, 4096}}})
+	check(t, cmp.Or(api.StreamCreate(&stream, driver.StreamNonBlocking), api.ModuleGetFunction(&function, module, name),
+		api.MemAlloc(&x, 64*4)))
+	graph, err := api.Chain([]driver.Launch{
+		{Function: function, Blocks: 1, Threads: threads, Parameter: []uint64{x, 4096}},
+	})
 	if err != nil {
 		return err
 	}

@@ -18,7 +18,8 @@ template <class T> constexpr size_t size_of() {
     if constexpr (requires { sizeof(T); }) return sizeof(T); else return 0;
 }
 template <class T> using ShapeOf = Shape<sizeof(T), std::is_pointer_v<T> ? size_of<std::remove_pointer_t<T>>() : 0>*;
-template <class Result, class... Arguments> auto shape_of(Result (*)(Arguments...)) -> ShapeOf<Result> (*)(ShapeOf<Arguments>...);
+template <class Result, class... Arguments>
+auto shape_of(Result (*)(Arguments...)) -> ShapeOf<Result> (*)(ShapeOf<Arguments>...);
 `
 
 // CheckPrototypes has the C++ compiler compare each function of some dynlib tables
@@ -42,7 +43,9 @@ func CheckPrototypes(t testing.TB, header string, defines, facts []string, table
 	for _, fact := range facts {
 		fmt.Fprintf(&unit, "static_assert(%s);\n", fact)
 	}
-	compile(t, unit.String(), append([]string{"-std=c++20", "-fsyntax-only", "-isystem", filepath.Dir(header)}, defines...)...)
+	compile(t, unit.String(), append([]string{
+		"-std=c++20", "-fsyntax-only", "-isystem", filepath.Dir(header),
+	}, defines...)...)
 }
 
 func shape(t reflect.Type) string {

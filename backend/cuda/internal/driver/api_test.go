@@ -32,5 +32,6 @@ func TestBindingMatchesTheHeaders(t *testing.T) {
 	}
 	cudatest.CheckPrototypes(t, cudatest.Tool(t, toolkit.OldestHeader), nil, facts, API{}, errorTexts{})
 	// With this macro a header declares the superseded symbols that its driver still has.
-	cudatest.CheckPrototypes(t, cudatest.Tool(t, toolkit.NewestHeader), []string{"-D__CUDA_API_VERSION_INTERNAL"}, facts, API{}, errorTexts{})
+	cudatest.CheckPrototypes(t, cudatest.Tool(t, toolkit.NewestHeader), []string{"-D__CUDA_API_VERSION_INTERNAL"},
+		facts, API{}, errorTexts{})
 }

@@ -109,7 +109,9 @@ func Download(api *API, stream Stream, data []float32, from Address) error {
 	})
 }
 
-func transfer[T float32 | uint32](api *API, stream Stream, data []T, start func(host unsafe.Pointer, bytes uint64) error) error {
+func transfer[T float32 | uint32](
+	api *API, stream Stream, data []T, start func(host unsafe.Pointer, bytes uint64) error,
+) error {
 	if len(data) == 0 {
 		return nil
 	}

@@ -50,7 +50,8 @@ func Find() (*Compiler, error) {
 			return bind(library)
 		}
 	}
-	return nil, errors.New("NVRTC is not installed: install the CUDA toolkit, or set " + PathVariable + " to the library's path")
+	return nil, errors.New("NVRTC is not installed: install the CUDA toolkit, or set " + PathVariable +
+		" to the library's path")
 }
 
 // Load loads the NVRTC at a path.

@@ -64,7 +64,9 @@ func (j Job) OnImages() bool { return j.Paths.A != "" }
 
 // Inputs returns the paths that the job reads.
 func (j Job) Inputs() []string {
-	return slices.DeleteFunc([]string{j.Paths.A, j.Paths.B, j.Paths.Graph, j.Paths.Demand}, func(path string) bool { return path == "" })
+	return slices.DeleteFunc([]string{j.Paths.A, j.Paths.B, j.Paths.Graph, j.Paths.Demand}, func(path string) bool {
+		return path == ""
+	})
 }
 
 // ReadJobs reads a table of jobs. If graph is not empty, it serves the demands
@@ -89,7 +91,9 @@ func ReadJobs(ctx context.Context, in format.Input, graph string) (jobs []Job, n
 			notes = append(notes, fmt.Sprintf("%s: the column %q is ignored", in.Name(), heading))
 		}
 	}
-	reader := jobReader{headings: headings, folder: filepath.Dir(in.Path), graph: graph, seen: map[Cells]int{}, writers: map[string]int{}}
+	reader := jobReader{
+		headings: headings, folder: filepath.Dir(in.Path), graph: graph, seen: map[Cells]int{}, writers: map[string]int{},
+	}
 	for i, row := range rows {
 		jobs = append(jobs, reader.job(i+1, row))
 	}
@@ -119,7 +123,8 @@ func splitHeader(rows []format.Row, haveGraph bool) (headings []string, body []f
 	case !haveGraph && width == 2:
 		return []string{"a", "b"}, rows, nil
 	}
-	return nil, nil, errors.New(`cannot tell what the columns are; start with a header such as "id,a,b" or "id,graph,demand"`)
+	return nil, nil, errors.New(
+		`cannot tell what the columns are; start with a header such as "id,a,b" or "id,graph,demand"`)
 }
 
 type jobReader struct {
@@ -137,13 +142,17 @@ func (r *jobReader) job(number int, row format.Row) Job {
 				*cell = text
 			}
 		} else if text != "" {
-			job.Err = fmt.Errorf("%d cells in a table of %d columns; quote a name that holds a separator", len(row.Cells), len(r.headings))
+			job.Err = fmt.Errorf("%d cells in a table of %d columns; quote a name that holds a separator", len(row.Cells),
+				len(r.headings))
 		}
 	}
 	w := job.Written
 	job.repeat = r.seen[w]
 	r.seen[w]++
-	job.Paths = Cells{A: r.input(w.A), B: r.input(w.B), Graph: r.input(w.Graph), Demand: r.input(w.Demand), Flow: r.beside(w.Flow), Potentials: r.beside(w.Potentials)}
+	job.Paths = Cells{
+		A: r.input(w.A), B: r.input(w.B), Graph: r.input(w.Graph), Demand: r.input(w.Demand), Flow: r.beside(w.Flow),
+		Potentials: r.beside(w.Potentials),
+	}
 	if w.Graph == "" && w.Demand != "" {
 		job.Paths.Graph = r.graph
 	}

@@ -45,7 +45,8 @@ func TestBadJobFiles(t *testing.T) {
 }
 
 func TestABadRowSpoilsNoOther(t *testing.T) {
-	jobs, notes, err := readJobs(t, "a,b,demand,flow,eps\nx,y,,f,1\nx,,,,\nx,y,d,,\n,,d,,\nx,y,,f,\nx,y,,,,extra\nx,y\n", "")
+	jobs, notes, err := readJobs(t, "a,b,demand,flow,eps\nx,y,,f,1\nx,,,,\nx,y,d,,\n,,d,,\nx,y,,f,\nx,y,,,,extra\nx,y\n",
+		"")
 	if err != nil || len(notes) != 1 || !strings.Contains(notes[0], `"eps"`) {
 		t.Fatalf("got %v, %v", notes, err)
 	}

@@ -174,7 +174,8 @@ func (j *Journal) record(line []byte) error {
 			return j.foreign()
 		}
 		if stamp.Version > Version {
-			return fmt.Errorf("%s: line %d: %w of this release, but of version %d; use a newer tsgpu", j.name, j.lines+1, ErrNotResults, stamp.Version)
+			return fmt.Errorf("%s: line %d: %w of this release, but of version %d; use a newer tsgpu", j.name, j.lines+1,
+				ErrNotResults, stamp.Version)
 		}
 		if stamp.Key == "" {
 			return j.foreign()
@@ -187,5 +188,6 @@ func (j *Journal) record(line []byte) error {
 }
 
 func (j *Journal) foreign() error {
-	return fmt.Errorf("%s: line %d: %w; delete that line or write the results to another file", j.name, j.lines+1, ErrNotResults)
+	return fmt.Errorf("%s: line %d: %w; delete that line or write the results to another file", j.name, j.lines+1,
+		ErrNotResults)
 }

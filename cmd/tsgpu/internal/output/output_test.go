@@ -65,7 +65,8 @@ func TestOneFailureKeepsEveryEarlierFile(t *testing.T) {
 		_, _ = w.Write(make([]byte, 3*bufferSize))
 		return cause
 	}
-	if err := Write(text(t, "a", "new a"), text(t, "c", "new c"), broken); !errors.Is(err, cause) || !strings.Contains(err.Error(), "write b:") {
+	if err := Write(text(t, "a", "new a"), text(t, "c", "new c"), broken); !errors.Is(err, cause) ||
+		!strings.Contains(err.Error(), "write b:") {
 		t.Errorf("got %v, want the cause and the file", err)
 	}
 	expectContent(t, "a", "old a")

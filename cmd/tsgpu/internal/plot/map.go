@@ -146,7 +146,9 @@ func (s sheet) drawEdges() {
 }
 
 func (s sheet) drawFlow() {
-	moves := slices.DeleteFunc(movements(s.Graph, s.Flow), func(m movement) bool { return !s.placed(m.from) || !s.placed(m.to) })
+	moves := slices.DeleteFunc(movements(s.Graph, s.Flow), func(m movement) bool {
+		return !s.placed(m.from) || !s.placed(m.to)
+	})
 	for _, m := range moves {
 		from, to := s.places[m.from], s.places[m.to]
 		width, colour := s.pen()+vg.Length(m.share)*(2+2*s.pen()), flowRamp.at(m.share)
@@ -160,7 +162,8 @@ func (s sheet) drawFlow() {
 	}
 	if len(moves) > 0 {
 		corner := vg.Point{X: s.canvas.Max.X, Y: s.canvas.Max.Y - labelSize}
-		s.canvas.FillText(textStyle(smallSize, draw.XRight, draw.YBottom), drawScale(s.canvas, corner, flowRamp, 0, largestMagnitude(s.Flow)), "flow")
+		s.canvas.FillText(textStyle(smallSize, draw.XRight, draw.YBottom),
+			drawScale(s.canvas, corner, flowRamp, 0, largestMagnitude(s.Flow)), "flow")
 	}
 }
 

@@ -57,7 +57,10 @@ func shift(t *testing.T, shape ...int) Transport {
 		t.Fatal(err)
 	}
 	n := g.Nodes()
-	tr := Transport{Shape: shape, Graph: g, Images: [2][]float64{make([]float64, n), make([]float64, n)}, Flow: make([]float64, g.Edges()), Potential: make([]float64, n)}
+	tr := Transport{
+		Shape: shape, Graph: g, Images: [2][]float64{make([]float64, n), make([]float64, n)},
+		Flow: make([]float64, g.Edges()), Potential: make([]float64, n),
+	}
 	tr.Images[0][0], tr.Images[1][n-1] = 1e308, 1e-300
 	for e := range tr.Flow {
 		if edge := g.Edge(e); edge.To == edge.From+1 {
@@ -84,7 +87,8 @@ func TestTransportKeepsTheImagesUpright(t *testing.T) {
 	picture := decode(t, shift(t, 4, 4))
 	source, _ := centreOf(picture, supplyRamp.at(1))
 	target, _ := centreOf(picture, demandRamp.at(1))
-	if size := picture.Bounds().Size(); source.X > size.X/4 || source.Y > size.Y/4 || target.X < 3*size.X/4 || target.Y < size.Y/4 || target.Y > 2*size.Y/3 {
+	if size := picture.Bounds().Size(); source.X > size.X/4 || source.Y > size.Y/4 || target.X < 3*size.X/4 ||
+		target.Y < size.Y/4 || target.Y > 2*size.Y/3 {
 		t.Errorf("in a picture of %v, the first pixel is at %v and the last at %v", size, source, target)
 	}
 }

@@ -41,7 +41,8 @@ func (t Trace) Write(w io.Writer, format Format) error {
 	addSteps(gap, gaps, ink)
 	if len(gaps) > 0 {
 		gap.Y.Scale, gap.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 1}
-		gap.Y.Min, gap.Y.Max = math.Pow(10, math.Floor(math.Log10(gap.Y.Min/1.1))), math.Pow(10, math.Ceil(math.Log10(gap.Y.Max*1.1)))
+		gap.Y.Min, gap.Y.Max = math.Pow(10, math.Floor(math.Log10(gap.Y.Min/1.1))),
+			math.Pow(10, math.Ceil(math.Log10(gap.Y.Max*1.1)))
 	}
 	bounds.X.Min, bounds.X.Max, gap.X.Min, gap.X.Max = 0, end, 0, end
 	return render(w, format, t.Title, 2*panelSide, 1.4*panelSide, func(c draw.Canvas) { drawCharts(c, bounds, gap) })
@@ -51,7 +52,9 @@ func (t Trace) Write(w io.Writer, format Format) error {
 func addSteps(chart *plot.Plot, points plotter.XYs, colour color.Color) *plotter.Line {
 	line := &plotter.Line{XYs: points, StepStyle: plotter.PostStep, LineStyle: draw.LineStyle{Color: colour, Width: 1.4}}
 	if len(points) > 0 {
-		chart.Add(line, &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: vg.Points(2), Shape: draw.CircleGlyph{}}})
+		chart.Add(line, &plotter.Scatter{
+			XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: vg.Points(2), Shape: draw.CircleGlyph{}},
+		})
 	}
 	return line
 }

@@ -171,7 +171,9 @@ func (t Transport) velocity() (right, down field) {
 func (t Transport) drawArrows(c draw.Canvas) {
 	rows, columns := t.extent()
 	centre := func(pixel int) vg.Point {
-		return vg.Point{X: c.X((float64(pixel%columns) + 0.5) / float64(columns)), Y: c.Y(1 - (float64(pixel/columns)+0.5)/float64(rows))}
+		return vg.Point{
+			X: c.X((float64(pixel%columns) + 0.5) / float64(columns)), Y: c.Y(1 - (float64(pixel/columns)+0.5)/float64(rows)),
+		}
 	}
 	for _, m := range movements(t.Graph, t.Flow) {
 		from, to, width := centre(m.from), centre(m.to), vg.Length(0.3+2.2*math.Sqrt(m.share))
