@@ -12,6 +12,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
@@ -172,7 +173,7 @@ func TestAssignRefusesBadMatrices(t *testing.T) {
 }
 
 func TestAssignOnORLibrary(t *testing.T) {
-	costs, err := format.ReadCosts(t.Context(), format.File(testenv.Shared(t, "data/assign/assign100.txt")))
+	costs, err := tables.ReadCosts(t.Context(), format.File(testenv.Shared(t, "data/assign/assign100.txt")))
 	if err != nil {
 		t.Fatal(err)
 	}

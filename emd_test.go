@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
@@ -109,7 +110,7 @@ func TestEMDEnclosesPOTOnAnyShape(t *testing.T) {
 
 func TestEuclideanEMDEnclosesPOTOnDOTmark(t *testing.T) {
 	read := func(class string, number int) []float64 {
-		image, err := format.ReadImage(t.Context(), format.File(testenv.Shared(t,
+		image, err := rasters.ReadImage(t.Context(), format.File(testenv.Shared(t,
 			fmt.Sprintf("data/dotmark/%s/data32_%d.csv", class, number))))
 		if err != nil {
 			t.Fatal(err)

@@ -9,6 +9,7 @@ import (
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
@@ -64,12 +65,12 @@ func TestPaperOnPublishedGraphs(t *testing.T) {
 		{"social/lesmis.graph", "lesmis.txt", 29, approx.Names()},
 		{"road/rome99.gr", "rome99.txt", 114444, []string{""}},
 	} {
-		g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/"+c.graph)),
-			format.GraphOptions{Undirected: true})
+		g, err := graphs.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/"+c.graph)),
+			graphs.GraphOptions{Undirected: true})
 		if err != nil {
 			t.Fatal(err)
 		}
-		demand, err := format.ReadDemand(t.Context(), format.File(testenv.Shared(t, "data/demand/"+c.demand)), g.Labels)
+		demand, err := graphs.ReadDemand(t.Context(), format.File(testenv.Shared(t, "data/demand/"+c.demand)), g.Labels)
 		if err != nil {
 			t.Fatal(err)
 		}

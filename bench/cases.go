@@ -12,6 +12,9 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -32,7 +35,7 @@ type Case struct {
 // ReadSuite reads a table with the columns name, group, command, first, second
 // and optimum. Its paths are relative to the table's folder.
 func ReadSuite(ctx context.Context, path string) ([]Case, error) {
-	rows, err := format.ReadTable(ctx, format.File(path))
+	rows, err := tables.ReadTable(ctx, format.File(path))
 	if err != nil {
 		return nil, err
 	}
@@ -123,17 +126,17 @@ func (c Case) load(ctx context.Context) (p problem, err error) {
 		}
 		return p, err
 	}
-	g, err := format.ReadGraph(ctx, format.File(c.First), format.GraphOptions{})
+	g, err := graphs.ReadGraph(ctx, format.File(c.First), graphs.GraphOptions{})
 	if err != nil {
 		return p, err
 	}
 	p.graph = g.Network
-	p.demand, err = format.ReadDemand(ctx, format.File(c.Second), g.Labels)
+	p.demand, err = graphs.ReadDemand(ctx, format.File(c.Second), g.Labels)
 	return p, err
 }
 
 func loadImage(ctx context.Context, path string) (tsgpu.Image, error) {
-	image, err := format.ReadImage(ctx, format.File(path))
+	image, err := rasters.ReadImage(ctx, format.File(path))
 	if err != nil {
 		return tsgpu.Image{}, err
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/nvrtc"
 	"github.com/tsgpu/tsgpu/internal/devices"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
@@ -48,12 +49,12 @@ func gpuImages(t testing.TB, side int) gpuProblem {
 
 func gpuRoads(t testing.TB, graph, demand string) gpuProblem {
 	t.Helper()
-	g, err := format.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/road/"+graph)),
-		format.GraphOptions{Undirected: true})
+	g, err := graphs.ReadGraph(t.Context(), format.File(testenv.Shared(t, "data/road/"+graph)),
+		graphs.GraphOptions{Undirected: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	values, err := format.ReadDemand(t.Context(), format.File(testenv.Shared(t, "data/demand/"+demand)), g.Labels)
+	values, err := graphs.ReadDemand(t.Context(), format.File(testenv.Shared(t, "data/demand/"+demand)), g.Labels)
 	if err != nil {
 		t.Fatal(err)
 	}

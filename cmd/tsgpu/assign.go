@@ -11,7 +11,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
 type assignRun struct {
@@ -49,7 +49,7 @@ negative; inf or a huge one forbids a pair. Unnamed rows and columns count from 
 	a.console = newConsole(cmd)
 	pathFlag(cmd, &a.pairs, "pairs", "write the pairs as CSV row,column,cost, and do not list them")
 	a.solver.register(cmd, "0")
-	a.registerInput(cmd, format.CostFormats)
+	a.registerInput(cmd, tables.CostFormats)
 	return cmd
 }
 
@@ -65,7 +65,7 @@ func (a *assignRun) execute(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	clock := startStopwatch()
-	costs, err := interruptible(ctx, func() (*format.Costs, error) { return format.ReadCosts(ctx, in) })
+	costs, err := interruptible(ctx, func() (*tables.Costs, error) { return tables.ReadCosts(ctx, in) })
 	if err != nil {
 		return err
 	}
@@ -90,13 +90,13 @@ func (a *assignRun) execute(cmd *cobra.Command, args []string) error {
 		rows = append(append(rows, nil), r.table(verbatim)...)
 	}
 	return cmp.Or(
-		writeTo(target, func(w io.Writer) error { return writeCSV(w, r.table(format.Cell)) }),
+		writeTo(target, func(w io.Writer) error { return writeCSV(w, r.table(tables.Cell)) }),
 		a.console.print(r, rows),
 		r.shortfall(ctx, targetGap(options, ""), options.TimeLimit),
 	)
 }
 
-func newAssignReport(costs *format.Costs, assignment *tsgpu.Assignment, took seconds) assignReport {
+func newAssignReport(costs *tables.Costs, assignment *tsgpu.Assignment, took seconds) assignReport {
 	pairs, allowed := []pair{}, 0
 	for row, column := range assignment.Column {
 		if column >= 0 {

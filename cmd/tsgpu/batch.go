@@ -12,7 +12,8 @@ import (
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
 )
 
 type batchRun struct {
@@ -59,7 +60,7 @@ skipped if the results have it, with the same inputs and options.`,
 	b.registerMetric(cmd)
 	registerNormalize(cmd, &b.solver.options.Normalize)
 	registerGraphFlags(cmd, &b.graphOptions)
-	b.registerInput(cmd, format.GraphFormats, format.ImageFormats)
+	b.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats)
 	return cmd
 }
 

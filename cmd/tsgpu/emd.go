@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
 )
 
 type emdRun struct {
@@ -38,7 +38,7 @@ The files are PNG, JPEG, TIFF, .npy or CSV, compressed or not.`,
 	pathFlag(cmd, &e.matrix, "matrix", "write the matrix of all distances as CSV or .npy")
 	countFlag(cmd, &e.jobs, "jobs", "solve this many pairs of a matrix at once (default one for each thread)")
 	e.solver.register(cmd, "0.001, or 0.02 for l2")
-	e.registerInput(cmd, format.ImageFormats)
+	e.registerInput(cmd, rasters.ImageFormats)
 	return cmd
 }
 

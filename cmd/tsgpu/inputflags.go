@@ -10,6 +10,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 )
 
 // perFile is a flag given as VALUE for every input, or as FILE=VALUE for one.
@@ -96,7 +97,7 @@ func (f inputFlags) check(inputs ...string) error {
 
 var graphFlagNames = []string{"undirected", "ignore-capacities", "weight"}
 
-func registerGraphFlags(cmd *cobra.Command, o *format.GraphOptions) {
+func registerGraphFlags(cmd *cobra.Command, o *graphs.GraphOptions) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.Undirected, "undirected", false,
 		"where the two directions of an arc differ, use the cheaper one both ways")

@@ -14,6 +14,7 @@ import (
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
 // matrixReport is the answer for every pair of some images. The gap and the
@@ -142,7 +143,7 @@ func (m *matrixReport) table(heading func(string) string) [][]string {
 
 func (m *matrixReport) write(w io.Writer, array bool) error {
 	if !array {
-		return writeCSV(w, m.table(format.Cell))
+		return writeCSV(w, m.table(tables.Cell))
 	}
 	var values []float64
 	for _, distance := range slices.Concat(m.Distances...) {

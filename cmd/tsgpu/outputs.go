@@ -13,6 +13,7 @@ import (
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 )
 
 // answer is a solved problem.
@@ -105,12 +106,12 @@ func (o outputs) write(a answer) error {
 	return output.Write(files...)
 }
 
-func (a answer) writeFlow(w io.Writer) error { return format.WriteFlow(w, a.graph, a.labels, a.Flow) }
+func (a answer) writeFlow(w io.Writer) error { return graphs.WriteFlow(w, a.graph, a.labels, a.Flow) }
 
-func (a answer) writeFlowArray(w io.Writer) error { return format.WriteFlowNPY(w, a.graph, a.Flow) }
+func (a answer) writeFlowArray(w io.Writer) error { return graphs.WriteFlowNPY(w, a.graph, a.Flow) }
 
 func (a answer) writePotentials(w io.Writer) error {
-	return format.WritePotentials(w, a.labels, a.Potential)
+	return graphs.WritePotentials(w, a.labels, a.Potential)
 }
 
 func (a answer) writePotentialArray(w io.Writer) error {
@@ -122,11 +123,11 @@ func (a answer) writePlan(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	rows := make([]format.Shipment, len(shipments))
+	rows := make([]graphs.Shipment, len(shipments))
 	for i, s := range shipments {
-		rows[i] = format.Shipment(s)
+		rows[i] = graphs.Shipment(s)
 	}
-	return format.WritePlan(w, a.labels, rows)
+	return graphs.WritePlan(w, a.labels, rows)
 }
 
 func (a answer) writeTrace(w io.Writer) error { return a.history.writeCSV(w) }

@@ -14,7 +14,8 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -58,7 +59,7 @@ route from that flow. --method paper also needs an --eps above 0.`,
 	p.console = newConsole(cmd)
 	p.solver.register(cmd, "0")
 	registerGraphFlags(cmd, &p.graphOptions)
-	p.registerInput(cmd, format.GraphFormats)
+	p.registerInput(cmd, graphs.GraphFormats)
 	return cmd
 }
 
@@ -199,14 +200,14 @@ func (p *pathRun) printDistances(r distancesReport) error {
 
 // distances has a value for each node.
 type distances struct {
-	labels *format.Labels
+	labels *graphs.Labels
 	values []float64
 }
 
 func (d distances) writeCSV(w io.Writer) error {
 	rows := [][]string{{"node", "distance"}}
 	for node, distance := range d.values {
-		rows = append(rows, []string{format.Cell(d.labels.Label(node)), number(distance).String()})
+		rows = append(rows, []string{tables.Cell(d.labels.Label(node)), number(distance).String()})
 	}
 	return writeCSV(w, rows)
 }

@@ -9,14 +9,15 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
 	"github.com/tsgpu/tsgpu/network"
 )
 
 // problem is a demand on a graph, or a pair of images, as read from files.
 type problem struct {
 	graph  *network.Graph
-	labels *format.Labels
+	labels *graphs.Labels
 	images []tsgpu.Image // nil for a graph
 	metric tsgpu.Metric  // empty for a graph
 
@@ -28,19 +29,19 @@ type problem struct {
 type reader struct {
 	inputFlags
 	metricFlags
-	graphOptions format.GraphOptions
+	graphOptions graphs.GraphOptions
 }
 
 // graphFile is a graph that is ready for any number of demands.
 type graphFile struct {
-	*format.Graph
+	*graphs.Graph
 	name   string
 	solver *tsgpu.Solver
 }
 
 func (r *reader) readGraph(ctx context.Context, path string) (*graphFile, error) {
 	in := r.file(path)
-	g, err := format.ReadGraph(ctx, in, r.graphOptions)
+	g, err := graphs.ReadGraph(ctx, in, r.graphOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +57,7 @@ func (r *reader) readDemand(ctx context.Context, g *graphFile, path string) (*pr
 		return g.pose(g.name, g.Demand), nil
 	}
 	in := r.file(path)
-	demand, err := format.ReadDemand(ctx, in, g.Labels)
+	demand, err := graphs.ReadDemand(ctx, in, g.Labels)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +106,7 @@ func (g *graphFile) explain(source string, err error) error {
 
 func (r *reader) readImage(ctx context.Context, path string) (tsgpu.Image, error) {
 	in := r.file(path)
-	image, err := format.ReadImage(ctx, in)
+	image, err := rasters.ReadImage(ctx, in)
 	if err != nil {
 		return tsgpu.Image{}, err
 	}
@@ -141,7 +142,7 @@ func (f metricFlags) poseImages(a, b tsgpu.Image, options tsgpu.Options) (*probl
 	}
 	return &problem{
 		graph:  lattice,
-		labels: format.Numbered(0, lattice.Nodes()),
+		labels: graphs.Numbered(0, lattice.Nodes()),
 		images: []tsgpu.Image{a, b},
 		metric: f.metric,
 		solve: func(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 )
 
 type solveRun struct {
@@ -48,7 +48,7 @@ Either may be compressed, or "-" for standard input.`,
 	pathFlag(cmd, &s.coords, "coords", "the nodes' places: DIMACS .co, or node,x,y rows")
 	s.solver.register(cmd, "0.001")
 	registerGraphFlags(cmd, &s.graphOptions)
-	s.registerInput(cmd, format.GraphFormats)
+	s.registerInput(cmd, graphs.GraphFormats)
 	return cmd
 }
 
@@ -57,7 +57,7 @@ func (s *solveRun) read(ctx context.Context, graphPath string) (*problem, error)
 	if err != nil || s.coords == "" {
 		return p, err
 	}
-	if s.x, s.y, err = format.ReadCoordinates(ctx, s.file(s.coords), p.labels); err != nil {
+	if s.x, s.y, err = graphs.ReadCoordinates(ctx, s.file(s.coords), p.labels); err != nil {
 		return nil, err
 	}
 	missing, example := 0, 0

@@ -9,7 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
+	"github.com/tsgpu/tsgpu/internal/format/rasters"
 )
 
 type verifyRun struct {
@@ -53,7 +54,7 @@ that shaped the problem. The exit code is 1 if the certificate is rejected.`,
 	registerGraphFlags(cmd, &v.graphOptions)
 	v.registerMetric(cmd)
 	countFlag(cmd, &v.solver.options.Threads, "threads", threadsUsage)
-	v.registerInput(cmd, format.GraphFormats, format.ImageFormats)
+	v.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats)
 	return cmd
 }
 
@@ -70,7 +71,7 @@ func (v *verifyRun) execute(cmd *cobra.Command, args []string) error {
 	}
 	r, err := v.judge(cmd.Context(), args)
 	switch {
-	case errors.Is(err, tsgpu.ErrRejected), errors.Is(err, format.ErrMismatch):
+	case errors.Is(err, tsgpu.ErrRejected), errors.Is(err, graphs.ErrMismatch):
 		return v.reject(verdict{Reason: err.Error()})
 	case err != nil:
 		return err
@@ -115,10 +116,10 @@ func (v *verifyRun) read(ctx context.Context, args []string) (c certificate, err
 		c.problem, err = v.readGraphProblem(ctx, args[0], v.demand)
 	}
 	if err == nil {
-		c.flow, err = format.ReadFlow(ctx, v.namedOnly(v.flow), c.graph, c.labels)
+		c.flow, err = graphs.ReadFlow(ctx, v.namedOnly(v.flow), c.graph, c.labels)
 	}
 	if err == nil {
-		c.potential, err = format.ReadPotentials(ctx, v.namedOnly(v.potentials), c.graph, c.labels)
+		c.potential, err = graphs.ReadPotentials(ctx, v.namedOnly(v.potentials), c.graph, c.labels)
 	}
 	return c, err
 }

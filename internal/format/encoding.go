@@ -16,11 +16,11 @@ import (
 
 // decode returns the source as UTF-8, as far as the file or the user says how.
 // repairText deals with what remains.
-func decode(s *source) (io.Reader, error) {
+func decode(s *Source) (io.Reader, error) {
 	head, _ := s.Peek(s.Size()) // a failure shows at the next read
 	charset := wideCharset(head)
-	if s.in.Encoding != "" {
-		named, err := charsetNamed(s.in.Encoding)
+	if s.In.Encoding != "" {
+		named, err := charsetNamed(s.In.Encoding)
 		if err != nil {
 			return nil, err
 		}

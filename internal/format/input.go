@@ -1,5 +1,6 @@
-// Package format reads and writes every file of tsgpu. docs/formats.md states
-// the rules. Each reader's error is an *Error, or else the context's.
+// Package format is what all readers share: sources, lines, numbers, arrays, limits and errors. The
+// packages below it read and write one kind of file each, by the rules of docs/formats.md. Each
+// reader's error is an *Error, or else the context's.
 package format
 
 import (
@@ -60,10 +61,15 @@ func (in Input) check(formats []string) error {
 	return nil
 }
 
-func (in Input) notef(format string, args ...any) {
+func (in Input) Notef(format string, args ...any) {
 	if in.Note != nil {
 		in.Note(in.Name() + ": " + fmt.Sprintf(format, args...))
 	}
+}
+
+// NoteTitle says that a line above the data was passed over.
+func (in Input) NoteTitle(line int, cells []string) {
+	in.Notef("line %d is skipped as a title: %s", line, Quote(strings.Join(cells, " ")))
 }
 
 // Error is a fault in an input, or a failure to read it.
@@ -82,23 +88,32 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// atLine places an error, unless it is nil or has a place already.
-func atLine(line int, err error) error {
+// AtLine places an error, unless it is nil or has a place already.
+func AtLine(line int, err error) error {
 	if _, placed := errors.AsType[*Error](err); err == nil || placed {
 		return err
 	}
 	return &Error{Line: line, Err: err}
 }
 
-func lineError(line int, format string, args ...any) error {
+func LineError(line int, format string, args ...any) error {
 	return &Error{Line: line, Err: fmt.Errorf(format, args...)}
 }
 
-// quote shortens and quotes a piece of the input for a message.
-func quote(text string) string {
+// Quote shortens and quotes a piece of the input for a message.
+func Quote(text string) string {
 	const most = 60
 	if len(text) > most {
 		return fmt.Sprintf("%q…", strings.ToValidUTF8(text[:most], ""))
 	}
 	return fmt.Sprintf("%q", text)
+}
+
+func FirstError(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

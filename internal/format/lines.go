@@ -9,73 +9,73 @@ import (
 )
 
 const (
-	// blockSize is how much text is read and cleaned at a time. It fits a core's cache.
-	blockSize = 64 << 10
-	// headSize is how much text, past any opening comments, detection looks at.
-	headSize = 128 << 10
+	// BlockSize is how much text is read and cleaned at a time. It fits a core's cache.
+	BlockSize = 64 << 10
+	// HeadSize is how much text, past any opening comments, detection looks at.
+	HeadSize = 128 << 10
 )
 
-// lines reads text line by line, as UTF-8 with any kind of line end.
-type lines struct {
-	source *source
+// Lines reads text line by line, as UTF-8 with any kind of line end.
+type Lines struct {
+	Source *Source
 	reader io.Reader // nil once it has ended
 	buffer []byte    // read, but not yet a whole line
 
 	rest    string // whole lines not yet returned
-	number  int    // of the line last returned
-	guessed bool   // some bytes were taken as Windows-1252
-	err     error  // why the text ended early
+	Number  int    // of the line last returned
+	Guessed bool   // some bytes were taken as Windows-1252
+	Err     error  // why the text ended early
 }
 
-// readText is read for parsers of text.
-func readText[T any](s *source, parse func(*lines) (T, error)) (value T, err error) {
-	l := &lines{source: s}
+// ReadText is read for parsers of text.
+func ReadText[T any](s *Source, parse func(*Lines) (T, error)) (value T, err error) {
+	l := &Lines{Source: s}
 	if l.reader, err = decode(s); err != nil {
 		return value, err
 	}
 	value, err = parse(l)
-	if l.err != nil { // the parser saw only a part of the file
-		err = l.err
+	if l.Err != nil { // the parser saw only a part of the file
+		err = l.Err
 	}
 	return value, err
 }
 
-// next returns the next line, without its end.
-func (l *lines) next() (string, bool) {
+// Next returns the next line, without its end.
+func (l *Lines) Next() (string, bool) {
 	for l.rest == "" {
 		if l.reader == nil {
 			return "", false
 		}
 		l.rest = l.block(0)
 	}
-	l.number++
+	l.Number++
 	end := strings.IndexByte(l.rest, '\n')
 	line := l.rest[:end]
 	l.rest = l.rest[end+1:]
 	return line, true
 }
 
-// head returns a reader of the coming lines that leaves them unread: all of
+// Head returns a reader of the coming lines that leaves them unread: all of
 // them, or else at least headSize bytes past the opening comments.
-func (l *lines) head() *lines {
-	for l.reader != nil && len(l.rest) < maxLine {
+func (l *Lines) Head() *Lines {
+	for l.reader != nil && len(l.rest) < MaxLine {
 		body := l.rest
-		for body != "" && (isComment(body) || body[0] == '\n' || body[0] == 'c' && body[1] <= ' ') {
+		for body != "" && (IsComment(body) || body[0] == '\n' || body[0] == 'c' && body[1] <= ' ') {
 			body = body[strings.IndexByte(body, '\n')+1:]
 		}
-		if len(body) >= headSize && strings.Count(body, "\n") > 1 {
+		if len(body) >= HeadSize && strings.Count(body, "\n") > 1 {
 			break
 		}
-		l.load(2*len(l.rest) + headSize)
+		l.Load(2*len(l.rest) + HeadSize)
 	}
-	return l.loaded()
+	return l.Loaded()
 }
 
-// loaded returns a reader of the lines in memory that leaves them unread.
-func (l *lines) loaded() *lines { return &lines{source: l.source, rest: l.rest, number: l.number} }
+// Loaded returns a reader of the lines in memory that leaves them unread.
+func (l *Lines) Loaded() *Lines { return &Lines{Source: l.Source, rest: l.rest, Number: l.Number} }
 
-// load reads on until size bytes are in memory.
-func (l *lines) load(size int) {
+// Load reads on until size bytes are in memory.
+func (l *Lines) Load(size int) {
 	blocks, pending := []string{l.rest}, strings.Count(l.rest, "\n")
 	for total := len(l.rest); total < size && l.reader != nil; {
 		block := l.block(pending)
@@ -85,15 +85,15 @@ func (l *lines) load(size int) {
 }
 
 // block reads some whole lines, which follow pending lines that are yet to be returned.
-func (l *lines) block(pending int) string {
+func (l *Lines) block(pending int) string {
 	block, guessed := repairText(l.rawBlock(pending))
-	l.guessed = l.guessed || guessed
+	l.Guessed = l.Guessed || guessed
 	if strings.IndexByte(block, '\r') >= 0 {
 		block = strings.ReplaceAll(strings.ReplaceAll(block, "\r\n", "\n"), "\r", "\n")
 	}
 	if at := strings.IndexByte(block, 0); at >= 0 {
-		line := l.number + pending + strings.Count(block[:at], "\n") + 1
-		l.fail(lineError(line, "there is a zero byte: this is not text, or not a format that is read here"))
+		line := l.Number + pending + strings.Count(block[:at], "\n") + 1
+		l.fail(LineError(line, "there is a zero byte: this is not text, or not a format that is read here"))
 		return ""
 	}
 	if block != "" && block[len(block)-1] != '\n' {
@@ -102,11 +102,11 @@ func (l *lines) block(pending int) string {
 	return block
 }
 
-func (l *lines) rawBlock(pending int) string {
+func (l *Lines) rawBlock(pending int) string {
 	for {
 		start := len(l.buffer)
-		l.buffer = slices.Grow(l.buffer, blockSize)
-		n, err := l.reader.Read(l.buffer[start : start+blockSize])
+		l.buffer = slices.Grow(l.buffer, BlockSize)
+		n, err := l.reader.Read(l.buffer[start : start+BlockSize])
 		l.buffer = l.buffer[:start+n]
 		switch {
 		case errors.Is(err, io.EOF):
@@ -122,8 +122,8 @@ func (l *lines) rawBlock(pending int) string {
 			l.buffer = l.buffer[:copy(l.buffer, l.buffer[start+end:])]
 			return block
 		}
-		if len(l.buffer) > maxLine {
-			l.fail(lineError(l.number+pending+1, "the line is longer than the limit of %d MiB", maxLine>>20))
+		if len(l.buffer) > MaxLine {
+			l.fail(LineError(l.Number+pending+1, "the line is longer than the limit of %d MiB", MaxLine>>20))
 			return ""
 		}
 	}
@@ -136,13 +136,13 @@ func afterLastLine(text []byte) int {
 	return end + bytes.LastIndexByte(text[end:], '\r') + 1
 }
 
-func (l *lines) fail(err error) { l.reader, l.err = nil, err }
+func (l *Lines) fail(err error) { l.reader, l.Err = nil, err }
 
-// errorf returns an error on the line last returned.
-func (l *lines) errorf(format string, args ...any) error { return lineError(l.number, format, args...) }
+// Errorf returns an error on the line last returned.
+func (l *Lines) Errorf(format string, args ...any) error { return LineError(l.Number, format, args...) }
 
-// words appends the blank-separated words of a line.
-func words(out []string, line string) []string {
+// Words appends the blank-separated words of a line.
+func Words(out []string, line string) []string {
 	for i := 0; i < len(line); i++ {
 		if line[i] > ' ' {
 			start := i
@@ -155,13 +155,27 @@ func words(out []string, line string) []string {
 	return out
 }
 
-// isComment reports whether a line, less its indent, is a comment.
-func isComment(line string) bool {
-	return line != "" && (line[0] == '#' && !isSheetError(line) || line[0] == '%' || strings.HasPrefix(line, "// "))
+// IsComment reports whether a line, less its indent, is a comment.
+func IsComment(line string) bool {
+	return line != "" && (line[0] == '#' && !IsSheetError(line) || line[0] == '%' || strings.HasPrefix(line, "// "))
 }
 
-// isSheetError reports whether text starts with what a spreadsheet shows for a failed formula.
-func isSheetError(text string) bool {
-	return len(text) > 1 && isLetter(text[1]) && slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"},
-		func(shown string) bool { return strings.HasPrefix(text, shown) })
+// IsSheetError reports whether text starts with what a spreadsheet shows for a failed formula.
+func IsSheetError(text string) bool {
+	return len(text) > 1 && IsLetter(text[1]) &&
+		slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"},
+			func(shown string) bool { return strings.HasPrefix(text, shown) })
+}
+
+// NextWords returns the words of the next line that is neither blank nor a comment.
+func NextWords(l *Lines, scratch []string) ([]string, bool) {
+	for {
+		line, ok := l.Next()
+		if !ok {
+			return nil, false
+		}
+		if fields := Words(scratch[:0], line); len(fields) > 0 && !IsComment(fields[0]) {
+			return fields, true
+		}
+	}
 }

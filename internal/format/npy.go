@@ -13,7 +13,7 @@ import (
 	"strings"
 )
 
-const npyMagic = "\x93NUMPY"
+const NpyMagic = "\x93NUMPY"
 
 // npyHeader describes the array in a NumPy .npy file.
 type npyHeader struct {
@@ -29,8 +29,8 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-// readArray reads a .npy file into row-major order. count vets the shape and returns its size.
-func readArray(s *source, count func(shape []int) (int, error)) (shape []int, values []float64, err error) {
+// ReadArray reads a .npy file into row-major order. count vets the shape and returns its size.
+func ReadArray(s *Source, count func(shape []int) (int, error)) (shape []int, values []float64, err error) {
 	header, err := readNPYHeader(s)
 	if err != nil {
 		return nil, nil, err
@@ -39,27 +39,27 @@ func readArray(s *source, count func(shape []int) (int, error)) (shape []int, va
 	if err != nil {
 		return nil, nil, err
 	}
-	s.allow(total * header.size)
+	s.Allow(total * header.size)
 	const proof = 64 // a header is believed once this fraction of its data has come
 	var start bytes.Buffer
 	if _, err := io.CopyN(&start, s, int64(total*header.size/proof)); err != nil {
-		return nil, nil, damaged("npy", err)
+		return nil, nil, Damaged("npy", err)
 	}
 	data := io.MultiReader(&start, s)
 	values = make([]float64, total)
 	next := header.places()
-	buffer := make([]byte, blockSize)
+	buffer := make([]byte, BlockSize)
 	for left := total * header.size; left > 0; {
 		chunk := buffer[:min(left, len(buffer))]
 		if _, err := io.ReadFull(data, chunk); err != nil {
-			return nil, nil, damaged("npy", err)
+			return nil, nil, Damaged("npy", err)
 		}
 		for left -= len(chunk); len(chunk) > 0; chunk = chunk[header.size:] {
 			values[next()] = header.decode(chunk)
 		}
 	}
 	if _, err := s.ReadByte(); !errors.Is(err, io.EOF) {
-		return nil, nil, firstError(err, errors.New("there is more data than the array's shape holds"))
+		return nil, nil, FirstError(err, errors.New("there is more data than the array's shape holds"))
 	}
 	return header.shape, values, nil
 }
@@ -89,17 +89,17 @@ func (h npyHeader) places() func() int {
 
 func readNPYHeader(r io.Reader) (npyHeader, error) {
 	const longestHeader = 1 << 12 // NumPy's 64 axes fit
-	var start [len(npyMagic) + 2 + 4]byte
+	var start [len(NpyMagic) + 2 + 4]byte
 	if _, err := io.ReadFull(r, start[:10]); err != nil {
-		return npyHeader{}, damaged("npy", err)
+		return npyHeader{}, Damaged("npy", err)
 	}
-	version := start[len(npyMagic)]
-	if string(start[:len(npyMagic)]) != npyMagic || version < 1 || version > 3 {
+	version := start[len(NpyMagic)]
+	if string(start[:len(NpyMagic)]) != NpyMagic || version < 1 || version > 3 {
 		return npyHeader{}, errors.New("this is not a .npy file of version 1, 2 or 3")
 	}
 	if version > 1 { // the length takes four bytes, not two
 		if _, err := io.ReadFull(r, start[10:]); err != nil {
-			return npyHeader{}, damaged("npy", err)
+			return npyHeader{}, Damaged("npy", err)
 		}
 	}
 	length := binary.LittleEndian.Uint32(start[8:])
@@ -108,25 +108,27 @@ func readNPYHeader(r io.Reader) (npyHeader, error) {
 	}
 	text := make([]byte, length)
 	if _, err := io.ReadFull(r, text); err != nil {
-		return npyHeader{}, damaged("npy", err)
+		return npyHeader{}, Damaged("npy", err)
 	}
 	return parseNPYHeader(string(text))
 }
 
 func parseNPYHeader(text string) (h npyHeader, err error) {
-	kind, order, shape := npyType.FindStringSubmatch(text), npyOrder.FindStringSubmatch(text), npyShape.FindStringSubmatch(text)
+	kind, order := npyType.FindStringSubmatch(text), npyOrder.FindStringSubmatch(text)
+	shape := npyShape.FindStringSubmatch(text)
 	if kind == nil || order == nil || shape == nil {
-		return h, fmt.Errorf("the .npy header %s does not describe a plain array", quote(text))
+		return h, fmt.Errorf("the .npy header %s does not describe a plain array", Quote(text))
 	}
 	var byteOrder binary.ByteOrder = binary.LittleEndian
 	if kind[1] == ">" {
 		byteOrder = binary.BigEndian
 	}
 	h.size, _ = strconv.Atoi(kind[3])
-	if h.decode = sampleDecoder(kind[2][0], h.size, byteOrder); h.decode == nil || kind[4] != "" {
-		return h, fmt.Errorf("the array's type %s is not a real number of up to 64 bits; convert it with astype(float)", quote(strings.Join(kind[1:], "")))
+	if h.decode = SampleDecoder(kind[2][0], h.size, byteOrder); h.decode == nil || kind[4] != "" {
+		return h, fmt.Errorf("the array's type %s is not a real number of up to 64 bits; convert it with astype(float)",
+			Quote(strings.Join(kind[1:], "")))
 	}
-	extents, err := parseCounts(words(nil, strings.NewReplacer(",", " ", "L", " ").Replace(shape[1])))
+	extents, err := ParseCounts(Words(nil, strings.NewReplacer(",", " ", "L", " ").Replace(shape[1])))
 	for _, extent := range extents {
 		h.shape = append(h.shape, int(extent))
 	}
@@ -145,12 +147,22 @@ func WriteNPY(w io.Writer, shape []int, values []float64) error {
 		return fmt.Errorf("%d values do not fill the shape %v", len(values), shape)
 	}
 	header := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + extents + "), }"
-	header += strings.Repeat(" ", alignment-1-(len(npyMagic)+4+len(header))%alignment) + "\n"
-	out := bufio.NewWriterSize(w, blockSize) // keeps its first error for Flush
-	_, _ = out.Write(binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(len(header))))
+	header += strings.Repeat(" ", alignment-1-(len(NpyMagic)+4+len(header))%alignment) + "\n"
+	out := bufio.NewWriterSize(w, BlockSize) // keeps its first error for Flush
+	_, _ = out.Write(binary.LittleEndian.AppendUint16([]byte(NpyMagic+"\x01\x00"), uint16(len(header))))
 	_, _ = out.WriteString(header)
 	for _, value := range values {
 		_, _ = out.Write(binary.LittleEndian.AppendUint64(out.AvailableBuffer(), math.Float64bits(value)))
 	}
 	return out.Flush()
+}
+
+// Position names an entry of an array of up to three axes, counting from 1.
+func Position(shape []int, index int) string {
+	parts := make([]string, len(shape))
+	for axis := len(shape) - 1; axis >= 0; axis-- {
+		parts[axis] = fmt.Sprintf("%s %d", []string{"column", "row", "slice"}[len(shape)-1-axis], index%shape[axis]+1)
+		index /= shape[axis]
+	}
+	return strings.Join(parts, ", ")
 }

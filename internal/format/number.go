@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/width"
 )
 
-// parseCount parses up to 18 digits, which cannot overflow.
-func parseCount(text string) (int64, bool) {
+// ParseCount parses up to 18 digits, which cannot overflow.
+func ParseCount(text string) (int64, bool) {
 	var value int64
 	for i := range len(text) {
 		digit := text[i] - '0'
@@ -25,18 +25,18 @@ func parseCount(text string) (int64, bool) {
 	return value, text != "" && len(text) <= 18
 }
 
-// parseInteger parses a whole number with an optional minus sign.
-func parseInteger(text string) (int64, bool) {
+// ParseInteger parses a whole number with an optional minus sign.
+func ParseInteger(text string) (int64, bool) {
 	if text != "" && text[0] == '-' {
-		value, ok := parseCount(text[1:])
+		value, ok := ParseCount(text[1:])
 		return -value, ok
 	}
-	return parseCount(text)
+	return ParseCount(text)
 }
 
-// parsePlain parses a number as programs write it, NaN and the infinities included.
-func parsePlain(text string) (float64, error) {
-	if value, ok := parseInteger(text); ok {
+// ParsePlain parses a number as programs write it, NaN and the infinities included.
+func ParsePlain(text string) (float64, error) {
+	if value, ok := ParseInteger(text); ok {
 		return float64(value), nil
 	}
 	value, err := strconv.ParseFloat(text, 64)
@@ -44,67 +44,68 @@ func parsePlain(text string) (float64, error) {
 		return value, nil
 	}
 	if errors.Is(err, strconv.ErrRange) {
-		return 0, fmt.Errorf("%s is too large for a 64-bit float", quote(text))
+		return 0, fmt.Errorf("%s is too large for a 64-bit float", Quote(text))
 	}
-	return 0, notNumberError(text)
+	return 0, NotNumberError(text)
 }
 
-// notNumberError is text that does not parse. Detection meets many, so its message is made late.
-type notNumberError string
+// NotNumberError is text that does not parse. Detection meets many, so its message is made late.
+type NotNumberError string
 
-func (text notNumberError) Error() string {
+func (text NotNumberError) Error() string {
 	if text == "" {
 		return "a number is missing"
 	}
-	return quote(string(text)) + " is not a number"
+	return Quote(string(text)) + " is not a number"
 }
 
-// spelling is how a table writes its numbers.
-type spelling struct {
-	mark byte // the decimal mark: '.', ',' or 0 while it is open
+// Spelling is how a table writes its numbers.
+type Spelling struct {
+	Mark byte // the decimal mark: '.', ',' or 0 while it is open
 	// While it is open, the likely mark is taken as decimal in a number such as
 	// 1,234. The other is taken to group thousands only if the user told so.
-	likely byte
-	told   bool
+	Likely byte
+	Told   bool
 }
 
-// parse reads a number as people write it. The first that shows the decimal mark settles it.
-func (s *spelling) parse(text string) (float64, error) {
-	if value, ok := parseInteger(text); ok {
+// Parse reads a number as people write it. The first that shows the decimal mark settles it.
+func (s *Spelling) Parse(text string) (float64, error) {
+	if value, ok := ParseInteger(text); ok {
 		return float64(value), nil
 	}
-	if s.mark == '.' || strings.IndexByte(text, '.') < 0 {
-		if value, err := parsePlain(text); err == nil {
+	if s.Mark == '.' || strings.IndexByte(text, '.') < 0 {
+		if value, err := ParsePlain(text); err == nil {
 			return value, nil
 		}
 	}
 	point, comma := readings(text)
 	switch {
 	case point == "" && comma == "":
-		return parsePlain(text)
+		return ParsePlain(text)
 	case point == comma:
-		return parsePlain(point)
-	case s.mark != 0:
+		return ParsePlain(point)
+	case s.Mark != 0:
 	case point == "" || comma == "":
-		s.mark = shownMark(text)
-	case s.told || s.likely != 0 && strings.IndexByte(text, s.likely) >= 0:
-		s.mark = s.likely
+		s.Mark = ShownMark(text)
+	case s.Told || s.Likely != 0 && strings.IndexByte(text, s.Likely) >= 0:
+		s.Mark = s.Likely
 	default:
-		return 0, fmt.Errorf("%s may be %s or %s; say which with --decimal point or --decimal comma", quote(text), point, comma)
+		return 0, fmt.Errorf("%s may be %s or %s; say which with --decimal point or --decimal comma", Quote(text), point,
+			comma)
 	}
 	chosen, name := point, "point"
-	if s.mark == ',' {
+	if s.Mark == ',' {
 		chosen, name = comma, "comma"
 	}
 	if chosen == "" {
-		return 0, fmt.Errorf("%s does not have the decimal %s of the file's other numbers", quote(text), name)
+		return 0, fmt.Errorf("%s does not have the decimal %s of the file's other numbers", Quote(text), name)
 	}
-	return parsePlain(chosen)
+	return ParsePlain(chosen)
 }
 
-// shownMark returns the decimal mark if text can be read with only one, else 0.
-func shownMark(text string) byte {
-	if isASCII(text) && !strings.ContainsAny(text, ".,") {
+// ShownMark returns the decimal mark if text can be read with only one, else 0.
+func ShownMark(text string) byte {
+	if IsASCII(text) && !strings.ContainsAny(text, ".,") {
 		return 0
 	}
 	switch point, comma := readings(text); {
@@ -117,9 +118,11 @@ func shownMark(text string) byte {
 }
 
 var (
-	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "\u2019", " ")
+	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "'",
+		" ", "\u2019", " ")
 	// Thousands may be grouped, in India by twos above the first group.
-	withPoint = regexp.MustCompile(`^[-+]?((\d+|[1-9]\d{0,2}([, ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$`)
+	withPoint = regexp.MustCompile(`^[-+]?((\d+|[1-9]\d{0,2}([, ` +
+		`]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$`)
 	withComma = regexp.MustCompile(`^[-+]?((\d+|[1-9]\d{0,2}([. ]\d{3})+)(,\d+)?|,\d+)([eE][-+]?\d+)?$`)
 	fromPoint = strings.NewReplacer(",", "", " ", "")
 	fromComma = strings.NewReplacer(",", ".", ".", "", " ", "")
@@ -129,7 +132,7 @@ var (
 // decimal comma. A reading that is not possible is "".
 func readings(text string) (point, comma string) {
 	const longest = 400 // more digits than a float64 prints with
-	if len(text) > longest || text == "" || isLetter(text[0]) {
+	if len(text) > longest || text == "" || IsLetter(text[0]) {
 		return "", ""
 	}
 	text = typography.Replace(width.Fold.String(text))
@@ -147,11 +150,11 @@ func readings(text string) (point, comma string) {
 	return point, comma
 }
 
-func isLetter(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }
+func IsLetter(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }
 
-// isNumber reports whether text is a number under either decimal mark.
-func isNumber(text string) bool {
-	if _, err := parsePlain(text); err == nil {
+// IsNumber reports whether text is a number under either decimal mark.
+func IsNumber(text string) bool {
+	if _, err := ParsePlain(text); err == nil {
 		return true
 	}
 	point, comma := readings(text)
@@ -160,57 +163,64 @@ func isNumber(text string) bool {
 
 var (
 	noValue       = []string{"n/a", "na", "n.a.", "null", "none", "nil", "-", "--", "?", "nan"}
-	spoiledNumber = regexp.MustCompile(`^(?i:ca\.?|approx\.?|about|[~<>≈$€£¥])? ?[-+]?\.?\d`)
+	SpoiledNumber = regexp.MustCompile(`^(?i:ca\.?|approx\.?|about|[~<>≈$€£¥])? ?[-+]?\.?\d`)
 )
 
-// standsForNumber reports whether text is a number, a spoiled one such as
+// StandsForNumber reports whether text is a number, a spoiled one such as
 // "12 km", or a sign of a missing one. Such a cell is data, not a column's name.
-func standsForNumber(text string) bool {
-	return isNumber(text) || spoiledNumber.MatchString(text) || meansNoValue(text)
+func StandsForNumber(text string) bool {
+	return IsNumber(text) || SpoiledNumber.MatchString(text) || MeansNoValue(text)
 }
 
-func meansNoValue(text string) bool {
-	return isSheetError(text) || slices.Contains(noValue, strings.ToLower(text))
+func MeansNoValue(text string) bool {
+	return IsSheetError(text) || slices.Contains(noValue, strings.ToLower(text))
 }
 
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
-// checkWeight passes on a parsed weight if it is one that a graph may have.
-func checkWeight(weight float64, err error) (float64, error) {
-	switch {
-	case err != nil:
-		return 0, fmt.Errorf("the weight: %w", err)
-	case weight < 0:
-		return 0, fmt.Errorf("the weight %g is negative; weights must be 0 or more", weight)
-	case !isFinite(weight):
-		return 0, fmt.Errorf("the weight is %g; weights must be finite", weight)
-	}
-	return math.Abs(weight), nil // −0 is 0
-}
-
-// checkCapacity passes on a parsed capacity, which may be infinite.
-func checkCapacity(amount float64, err error) (float64, error) {
-	if err == nil && math.IsNaN(amount) {
-		err = notNumberError("NaN")
-	}
-	if err != nil {
-		return 0, fmt.Errorf("the capacity: %w", err)
-	}
-	return amount, nil
-}
-
-// checkFinite passes on a parsed value unless it is NaN or infinite.
-func checkFinite(value float64, err error) (float64, error) {
-	if err == nil && !isFinite(value) {
+// CheckFinite passes on a parsed value unless it is NaN or infinite.
+func CheckFinite(value float64, err error) (float64, error) {
+	if err == nil && !IsFinite(value) {
 		err = fmt.Errorf("the value is %g; it must be finite", value)
 	}
 	return value, err
 }
 
-// appendNumber writes the shortest digits that read back as x.
-func appendNumber(out []byte, x float64) []byte {
+// AppendNumber writes the shortest digits that read back as x.
+func AppendNumber(out []byte, x float64) []byte {
 	if size := math.Abs(x); size != 0 && (size < 1e-5 || size >= 1e21) {
 		return strconv.AppendFloat(out, x, 'e', -1, 64)
 	}
 	return strconv.AppendFloat(out, x+0, 'f', -1, 64) // −0 + 0 is 0
+}
+
+// ParseCounts parses a header's words, which must all be counts.
+func ParseCounts(fields []string) ([]int64, error) {
+	counts := make([]int64, len(fields))
+	for i, field := range fields {
+		var ok bool
+		if counts[i], ok = ParseCount(field); ok {
+			continue
+		}
+		if strings.Trim(field, "0123456789") == "" {
+			return nil, fmt.Errorf("the header's count %s is above the limit", Quote(field))
+		}
+		return nil, fmt.Errorf("the header's %s is not a count", Quote(field))
+	}
+	return counts, nil
+}
+
+func IsASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= 0x80 {
+			return false
+		}
+	}
+	return true
+}
+
+// CanonicalInteger parses a label that a number spells back exactly, unlike 007 or -0.
+func CanonicalInteger(label string) (int64, bool) {
+	number, ok := ParseInteger(label)
+	return number, ok && (label == "0" || label[0] != '0' && !strings.HasPrefix(label, "-0"))
 }

@@ -5,10 +5,10 @@ import (
 	"math"
 )
 
-// sampleDecoder returns the reader of a binary number of NumPy's kind 'b', 'u',
+// SampleDecoder returns the reader of a binary number of NumPy's kind 'b', 'u',
 // 'i' or 'f' and of size bytes, or nil if there is no such number.
-func sampleDecoder(kind byte, size int, order binary.ByteOrder) func([]byte) float64 {
-	bits := bitsDecoder(size, order)
+func SampleDecoder(kind byte, size int, order binary.ByteOrder) func([]byte) float64 {
+	bits := BitsDecoder(size, order)
 	switch {
 	case bits == nil:
 		return nil
@@ -29,7 +29,7 @@ func sampleDecoder(kind byte, size int, order binary.ByteOrder) func([]byte) flo
 	return nil
 }
 
-func bitsDecoder(size int, order binary.ByteOrder) func([]byte) uint64 {
+func BitsDecoder(size int, order binary.ByteOrder) func([]byte) uint64 {
 	switch size {
 	case 1:
 		return func(b []byte) uint64 { return uint64(b[0]) }

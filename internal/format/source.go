@@ -19,20 +19,20 @@ import (
 // magicSize reaches the mark of a tar archive, the farthest that is looked for.
 const magicSize = 512
 
-// source is an input's bytes, unpacked.
-type source struct {
+// Source is an input's bytes, unpacked.
+type Source struct {
 	*bufio.Reader
-	in  Input
-	ctx context.Context
+	In  Input
+	Ctx context.Context
 
 	taken     func() int64 // counts the file's bytes that have been used
 	allowance int64        // bytes it may unpack to, beyond maxUnpackRatio
 	closers   []func()
 }
 
-// read opens an input, parses it, and names the file in any error.
-func read[T any](ctx context.Context, in Input, formats []string, parse func(*source) (T, error)) (value T, err error) {
-	s := &source{in: in, ctx: ctx, allowance: freeUnpacked}
+// Read opens an input, parses it, and names the file in any error.
+func Read[T any](ctx context.Context, in Input, formats []string, parse func(*Source) (T, error)) (value T, err error) {
+	s := &Source{In: in, Ctx: ctx, allowance: FreeUnpacked}
 	defer s.close()
 	if err = in.check(formats); err == nil {
 		if err = s.open(); err == nil {
@@ -54,16 +54,16 @@ func read[T any](ctx context.Context, in Input, formats []string, parse func(*so
 	return none, fault
 }
 
-type readerFunc func([]byte) (int, error)
+type ReaderFunc func([]byte) (int, error)
 
-func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+func (f ReaderFunc) Read(p []byte) (int, error) { return f(p) }
 
-func (s *source) open() error {
-	stored := s.in.Reader
-	if stored == nil && s.in.Path == "-" {
+func (s *Source) open() error {
+	stored := s.In.Reader
+	if stored == nil && s.In.Path == "-" {
 		stored = os.Stdin
 	} else if stored == nil {
-		file, err := os.Open(s.in.Path)
+		file, err := os.Open(s.In.Path)
 		if err != nil {
 			return withoutPath(err)
 		}
@@ -83,16 +83,16 @@ func (s *source) open() error {
 			return err
 		}
 	}
-	return refuseContainer(s.magic())
+	return refuseContainer(s.Magic())
 }
 
 // setReader makes r the source. Its first error is final, and reads end with the context.
-func (s *source) setReader(r readerFunc) {
+func (s *Source) setReader(r ReaderFunc) {
 	const bufferSize = 64 << 10
 	var failure error
-	s.Reader = bufio.NewReaderSize(readerFunc(func(p []byte) (n int, _ error) {
+	s.Reader = bufio.NewReaderSize(ReaderFunc(func(p []byte) (n int, _ error) {
 		if failure == nil {
-			failure = s.ctx.Err()
+			failure = s.Ctx.Err()
 		}
 		if failure == nil {
 			n, failure = r(p)
@@ -104,18 +104,18 @@ func (s *source) setReader(r readerFunc) {
 var bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 
 // unpack removes one layer of compression, if there is one.
-func (s *source) unpack() error {
-	switch magic := s.magic(); {
+func (s *Source) unpack() error {
+	switch magic := s.Magic(); {
 	case strings.HasPrefix(magic, "\x1f\x8b"):
 		r, err := gzip.NewReader(s.Reader)
 		if err != nil {
-			return damaged("gzip", err)
+			return Damaged("gzip", err)
 		}
 		s.setUnpacker("gzip", r)
 	case strings.HasPrefix(magic, "\x28\xb5\x2f\xfd"), strings.HasPrefix(magic, "\x50\x2a\x4d\x18"):
-		r, err := newZstdReader(s.Reader)
+		r, err := NewZstdReader(s.Reader)
 		if err != nil {
-			return damaged("zstd", err)
+			return Damaged("zstd", err)
 		}
 		s.closers = append(s.closers, r.Close)
 		s.setUnpacker("zstd", r)
@@ -125,40 +125,41 @@ func (s *source) unpack() error {
 	return nil
 }
 
-func newZstdReader(r io.Reader) (*zstd.Decoder, error) {
+func NewZstdReader(r io.Reader) (*zstd.Decoder, error) {
 	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 }
 
-func (s *source) setUnpacker(kind string, r io.Reader) {
+func (s *Source) setUnpacker(kind string, r io.Reader) {
 	var unpacked int64
 	s.setReader(func(p []byte) (int, error) {
 		n, err := r.Read(p)
 		if unpacked += int64(n); unpacked > s.allowance+maxUnpackRatio*s.taken() {
-			return 0, fmt.Errorf("the %s data unpacks to over %d times its size, the limit; if the file is sound, unpack it first", kind, maxUnpackRatio)
+			return 0, fmt.Errorf("the %s data unpacks to over %d times its size, the limit; "+
+				"if the file is sound, unpack it first", kind, maxUnpackRatio)
 		}
 		if err != nil && !errors.Is(err, io.EOF) {
-			err = damaged(kind, err)
+			err = Damaged(kind, err)
 		}
 		return n, err
 	})
 }
 
-// allow lets the file unpack to more bytes. Images earn them by the pixel.
-func (s *source) allow(bytes int) { s.allowance += int64(bytes) }
+// Allow lets the file unpack to more bytes. Images earn them by the pixel.
+func (s *Source) Allow(bytes int) { s.allowance += int64(bytes) }
 
-// magic returns the first bytes without consuming them. A failure shows at the next read.
-func (s *source) magic() string {
+// Magic returns the first bytes without consuming them. A failure shows at the next read.
+func (s *Source) Magic() string {
 	head, _ := s.Peek(magicSize)
 	return string(head)
 }
 
-func (s *source) close() {
+func (s *Source) close() {
 	for _, release := range s.closers {
 		release()
 	}
 }
 
-func damaged(kind string, err error) error {
+func Damaged(kind string, err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fmt.Errorf("the %s data is cut short", kind)
 	}
@@ -196,4 +197,18 @@ func refuseContainer(magic string) error {
 		}
 	}
 	return nil
+}
+
+// BinaryFormat names the kind of image or array that a file starts like, or returns "".
+func BinaryFormat(magic string) string {
+	for _, known := range [][2]string{
+		{"\x89PNG", "png"}, {"\xff\xd8\xff", "jpeg"}, {"\x93NUMPY", "npy"},
+		{"II*\x00", "tiff"}, {"MM\x00*", "tiff"}, {"II+\x00", "tiff"}, {"MM\x00+", "tiff"},
+		{"GIF87a", "GIF"}, {"GIF89a", "GIF"}, {"P2\n", "PGM"}, {"P5\n", "PGM"},
+	} {
+		if strings.HasPrefix(magic, known[0]) {
+			return known[1]
+		}
+	}
+	return ""
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
 // Cells are a job's row, as written. A job has A and B, or else a graph and a demand.
@@ -72,7 +73,7 @@ func (j Job) Inputs() []string {
 // ReadJobs reads a table of jobs. If graph is not empty, it serves the demands
 // that name none. The notes are for the user, and errors are *format.Error.
 func ReadJobs(ctx context.Context, in format.Input, graph string) (jobs []Job, notes []string, err error) {
-	rows, err := format.ReadTable(ctx, in)
+	rows, err := tables.ReadTable(ctx, in)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -101,7 +102,7 @@ func ReadJobs(ctx context.Context, in format.Input, graph string) (jobs []Job, n
 }
 
 // splitHeader returns the file's headings, or those that its shape implies.
-func splitHeader(rows []format.Row, haveGraph bool) (headings []string, body []format.Row, err error) {
+func splitHeader(rows []tables.Row, haveGraph bool) (headings []string, body []tables.Row, err error) {
 	var named Cells
 	var twice string
 	for _, heading := range rows[0].Cells {
@@ -134,7 +135,7 @@ type jobReader struct {
 	writers       map[string]int // the line that writes each output
 }
 
-func (r *jobReader) job(number int, row format.Row) Job {
+func (r *jobReader) job(number int, row tables.Row) Job {
 	job := Job{Number: number, Line: row.Line}
 	for i, text := range row.Cells {
 		if i < len(r.headings) {

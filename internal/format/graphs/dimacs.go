@@ -1,0 +1,214 @@
+package graphs
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
+)
+
+var problemStart = regexp.MustCompile(`^p[ ,;](sp|min|edges?|col|max|asn|tw|aux)[ ,;]\w+[ ,;]\w`)
+
+// isDIMACS looks for a problem line below any title, or else for nothing but arc lines.
+func isDIMACS(head *format.Lines) bool {
+	arcs, others := 0, 0
+	for fields, ok := format.NextWords(head, nil); ok &&
+		others < tables.MaxTitleRows; fields, ok = format.NextWords(head, fields) {
+		switch {
+		case fields[0][0] == 'c':
+		case fields[0] == "a" && len(fields) >= 4 && format.IsNumber(fields[1]) && format.IsNumber(fields[2]):
+			if arcs++; arcs > tables.MaxTitleRows && others == 0 {
+				return true
+			}
+		case fields[0][0] == 'p' && problemStart.MatchString(strings.Join(fields, " ")):
+			return true
+		default:
+			others++
+		}
+	}
+	return arcs > others
+}
+
+// dimacsReader reads the shortest-path, minimum-cost and edge formats of the DIMACS challenges.
+type dimacsReader struct {
+	*arcList
+	lines   *format.Lines
+	problem string // "" while there is no problem line
+	claimed int    // arcs, by the problem line
+	namer   namer  // of a file without a problem line
+
+	supplies map[int32]float64
+}
+
+func readDIMACS(l *format.Lines, list *arcList) error {
+	r := dimacsReader{arcList: list, lines: l}
+	list.directed = true
+	var fields []string
+	for line, ok := l.Next(); ok; line, ok = l.Next() {
+		if r.addPlainArc(line) {
+			continue
+		}
+		if fields = format.Words(fields[:0], line); len(fields) > 0 && !format.IsComment(fields[0]) {
+			if err := r.line(fields); err != nil {
+				return format.AtLine(l.Number, err)
+			}
+		}
+	}
+	switch found := len(r.weight); {
+	case r.problem == "" && found == 0:
+		return errors.New("there is no problem line and no arc")
+	case r.problem == "":
+		r.labels, r.from, r.to = r.namer.finish()
+	// colouring files often count both directions
+	case found != r.claimed && (r.problem != "edge" || 2*found != r.claimed):
+		return fmt.Errorf("the problem line claims %d arcs but there are %d; the file may be cut short", r.claimed, found)
+	case r.supplies != nil:
+		r.demand = r.ownDemand()
+	}
+	return nil
+}
+
+// addPlainArc takes a sound "a FROM TO WEIGHT" of whole numbers in one pass. Nearly every line is one.
+func (r *dimacsReader) addPlainArc(line string) bool {
+	const mostDigits = 15 // a float64 holds them exactly
+	if r.problem != "sp" || r.unweighted || len(r.weight) == r.claimed || line == "" || line[0] != 'a' {
+		return false
+	}
+	var values [3]int
+	at := 1
+	for i := range values {
+		if at == len(line) || line[at] != ' ' {
+			return false
+		}
+		value, start := 0, at+1
+		for at = start; at < len(line) && line[at]-'0' <= 9; at++ {
+			value = 10*value + int(line[at]-'0')
+		}
+		if values[i] = value; at == start || at-start > mostDigits {
+			return false
+		}
+	}
+	if at < len(line) || min(values[0], values[1]) < 1 || max(values[0], values[1]) > r.labels.count {
+		return false
+	}
+	r.add(int32(values[0]-1), int32(values[1]-1), float64(values[2]))
+	return true
+}
+
+func (r *dimacsReader) line(fields []string) error {
+	switch kind, rest := fields[0], fields[1:]; {
+	case kind == "a" && r.problem == "sp", kind == "e" && r.problem == "edge":
+		return r.arc(rest)
+	case kind == "a" && r.problem == "min":
+		return r.boundedArc(rest)
+	case kind == "a" && r.problem == "":
+		return r.undeclaredArc(rest)
+	case kind == "n" && r.problem == "min":
+		return r.supply(rest)
+	case kind == "p":
+		return r.problemLine(rest)
+	case kind[0] == 'c':
+		return nil
+	case r.problem == "" && len(r.weight) == 0 && r.lines.Number <= tables.MaxTitleRows && format.IsLetter(kind[0]) &&
+		!strings.ContainsAny(kind, ",;"):
+		r.lines.Source.In.NoteTitle(r.lines.Number, fields)
+		return nil
+	}
+	return fmt.Errorf("a line that starts with %s has no place in this DIMACS file", format.Quote(fields[0]))
+}
+
+func (r *dimacsReader) problemLine(fields []string) error {
+	switch {
+	case r.problem != "" || len(r.weight) > 0:
+		return errors.New("the problem line must come once, before the arcs")
+	case len(fields) != 3:
+		return errors.New(`expected "p KIND NODES ARCS"`)
+	case slices.Contains([]string{"edge", "edges", "col"}, fields[0]):
+		r.problem, r.directed = "edge", false
+	case fields[0] == "sp" || fields[0] == "min":
+		r.problem = fields[0]
+	default:
+		return fmt.Errorf("the DIMACS problem %s is not one of sp, min and edge", format.Quote(fields[0]))
+	}
+	counts, err := format.ParseCounts(fields[1:])
+	if err != nil {
+		return err
+	}
+	r.claimed = int(counts[1])
+	return r.declare(counts[0], counts[1], counts[1])
+}
+
+func (r *dimacsReader) checkRoom() error {
+	if len(r.weight) == r.claimed {
+		return fmt.Errorf("there are more arcs than the %d that the problem line claims", r.claimed)
+	}
+	return nil
+}
+
+func (r *dimacsReader) arc(fields []string) error {
+	if len(fields) != 2 && len(fields) != 3 {
+		return fmt.Errorf("expected FROM TO WEIGHT but found %d values", len(fields))
+	}
+	if err := r.checkRoom(); err != nil {
+		return err
+	}
+	return r.parseArc(fields[0], fields[1], tables.CellAt(fields, 2))
+}
+
+func (r *dimacsReader) undeclaredArc(fields []string) error {
+	if len(fields) != 3 {
+		return fmt.Errorf("expected FROM TO WEIGHT, as there is no problem line, but found %d values", len(fields))
+	}
+	weight, err := r.parseWeight(fields[2])
+	r.weight = append(r.weight, weight)
+	return format.FirstError(err, r.namer.add(fields[0]), r.namer.add(fields[1]))
+}
+
+func (r *dimacsReader) boundedArc(fields []string) error {
+	if len(fields) != 5 {
+		return fmt.Errorf("expected FROM TO LOW CAPACITY COST but found %d values", len(fields))
+	}
+	low, lowErr := format.ParsePlain(fields[2])
+	amount, amountErr := checkCapacity(format.ParsePlain(fields[3]))
+	if err := format.FirstError(r.checkRoom(), lowErr, amountErr,
+		r.parseArc(fields[0], fields[1], fields[4])); err != nil {
+		return err
+	}
+	if low != 0 {
+		return fmt.Errorf("the arc must carry at least %g, and tsgpu has no such bounds", low)
+	}
+	if last := len(r.from) - 1; r.from[last] != r.to[last] {
+		r.tightest.limit(amount, r.lines.Number)
+	}
+	return nil
+}
+
+func (r *dimacsReader) supply(fields []string) error {
+	if len(fields) != 2 {
+		return fmt.Errorf("expected NODE SUPPLY but found %d values", len(fields))
+	}
+	node, nodeErr := r.node(fields[0])
+	value, valueErr := format.ParsePlain(fields[1])
+	if err := format.FirstError(nodeErr, valueErr); err != nil {
+		return err
+	}
+	if r.supplies == nil {
+		r.supplies = map[int32]float64{}
+	}
+	r.supplies[node] += value
+	_, err := format.CheckFinite(r.supplies[node], nil)
+	return err
+}
+
+// ownDemand spreads the supplies out, once the arcs have borne out the header's count of nodes.
+func (r *dimacsReader) ownDemand() []float64 {
+	demand := make([]float64, r.labels.count)
+	for node, value := range r.supplies {
+		demand[node] = value
+	}
+	return demand
+}

@@ -1,0 +1,146 @@
+package graphs
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/formattest"
+)
+
+const towns = "Bad Ems~Bonn:74.25 Bonn~Köln:28.5"
+
+var edgeListCases = []graphCase{
+	{"blanks", " 1  2\t5 \n\n# x\n2 3 7 # y\n", weightedPath},
+	{"missing weight", "1 2\n2 3 7\n", "1~2:1 2~3:7"},
+	{"missing weight of a first named edge", "a b\nb c 7\nc d 2\n", "a~b:1 b~c:7 c~d:2"},
+	{"loops, zeros, parallel edges", "1 1 3\n1 2 0\n2 3 9\n3 2 7\n", "1~2:0 2~3:7"},
+	{"large and negative labels", "-4 90000000000 5\n", "-4~90000000000:5"},
+	{"leading zeros", "007 7 5\n", "007~7:5"},
+	{"labels of DIMACS lines", "c a 1\na p 2\np min 3\n", "a~c:1 a~p:2 min~p:3"},
+	{"descending path", "6 5\n5 4\n4 3\n3 2\n2 1\n", "1~2:1 2~3:1 3~4:1 4~5:1 5~6:1"},
+	{"NumPy's savetxt", "1.0e+00 2.0e+00 5.0e+00\n2.0e+00 3.0e+00 7.0e+00\n", weightedPath},
+	{"NetworkX", "1 2 {'weight': 5}\n2 3 {'a': 'b', 'weight': 7.0}\n3 4 {}\n", weightedPath + " 3~4:1"},
+	{"pandas with an index", ",source,target,weight\n0,1,2,5\n1,2,3,7\n", weightedPath},
+	{"names only", "Source,Target\nAnn,Bob\nBob,Cy\n", "Ann~Bob:1 Bob~Cy:1"},
+	{"names only, no header", "a,b\nb,c\n", "a~b:1 b~c:1"},
+	{"one named edge", "a b\n", "a~b:1"},
+	{"nodes called source and sink", "source sink 5\n", "sink~source:5"},
+	{"columns in any order", "id,Length (km),lanes,ToNode,FromNode\n8,5,2,2,1\n9,7,2,3,2\n", weightedPath},
+	{"unknown names", "Straße;Ende;Weite\n1;2;5\n2;3;7\n", weightedPath},
+	{"extra text", "a,b,surface,len\n1,2,tar,5\n2,3,mud,7\n", weightedPath},
+	{"text after the weight", "1 2 5 High Street\n2 3 7 Lane\n", weightedPath},
+	{"timestamps are no weights", "# src dst timestamp\n1 2 1700000000\n2 3 1700000001\n", unitPath},
+	{"title with a year", "Road distances 2024\n\nfrom to km\n1 2 5\n2 3 7\n", weightedPath},
+	{"units below the header", "from,to,length\n,,km\n1,2,5\n2,3,7\n", weightedPath},
+	{"empty first column", ",1,2,5\n,2,3,7\n", weightedPath},
+	{"mixed tabs and spaces", "1 2\t5\n2\t3 7\n", weightedPath},
+	{"pipes", "1|2|5\n2|3|7\n", weightedPath},
+	{"spreadsheet", "\ufeffRoads, May;;\r\n;;\r\nFrom;To;km\r\nKöln;Bonn;28,5\r\nBonn;\"Bad Ems\";74,25\r\n;;\r\n", towns},
+	{"Windows-1252", "K\xf6ln\tBonn\t28.5\nBonn\tBad Ems\t74.25\n", towns},
+	{"split accent, no-break space", "Ko\u0308ln,Bonn,28.5\nBonn,Bad\u00a0Ems,74.25\n", towns},
+	{"quotes", "Köln Bonn \"28,5\"\nBonn \"Bad Ems\" 74,25\n", towns},
+	{"line break in a cell", "Köln,Bonn,28.5\nBonn,\"Bad\nEms\",74.25\n", towns},
+	{"declared delimiter", "sep=:\n1:2:5\n2:3:7\n", weightedPath},
+	{"decimal commas between blanks", "a b 1,5\nb c 2,5\n", "a~b:1.5 b~c:2.5"},
+	{"thousands", "a;b;1.234\nb;c;2,5\nc;d;1 000,5\n", "a~b:1234 b~c:2.5 c~d:1000.5"},
+	{"three decimals", "1 2 1.234\n2 3 5\n", "1~2:1.234 2~3:5"},
+	{"SNAP, undirected", "# Undirected graph: x.txt\n# from a directed crawl\n1\t2\n2\t3\n", unitPath},
+	{"not directed", "# directed: false\n1 2\n2 3\n", unitPath},
+	{"SNAP, both directions", "# Directed graph\n1\t2\n2\t1\n", "1~2:1"},
+	{"KONECT, unweighted", "% sym unweighted\n% 2 3 3\n1 2 4 99\n2 3\n", unitPath},
+	{"Gephi", "Source,Target,Type,Weight\n1,2,Undirected,5\n2,3,Directed,7\n3,2,Directed,7\n", weightedPath},
+	{"no row is directed", "from,to,directed\n1,2,false\n2,3,false\n", unitPath},
+
+	{"empty", "", "!no edges"},
+	{"SNAP, directed", "# Directed graph\n1\t2\n", "!--undirected"},
+	{"KONECT, directed", "% asym posweighted\n1 2 5\n", "!--undirected"},
+	{"KONECT, bipartite", "% bip unweighted\n1 1\n", "!bipartite"},
+	{"one-way street", "u,v,oneway,length\n1,2,False,5\n2,3,True,7\n", `!"2" → "3"`},
+	{"negative", "1 2 1\n2 3 -1\n", "!line 2…negative"},
+	{"negative loop", "1 2 1\n2 2 -1\n", "!line 2…negative"},
+	{"NaN", "1 2 NaN\n", "!line 1…finite"},
+	{"overflow", "1 2 1e999\n", "!line 1…too large"},
+	{"hexadecimal", "1 2 0x1p3\n", "!line 1…not a number"},
+	{"faulty first row", "x,y,n/a\nb,c,1\nc,d,2\n", `!line 1…"n/a"`},
+	{"units in cells", "from,to,d\na,b,5 km\nb,c,7 km\n", `!line 2…"5 km"`},
+	{"two weights", "from,to,km,minutes\n1,2,5,9\n", `!"km", "minutes"…--weight`},
+	{"bare decimal comma", "from,to,km\n1,2,5\n2,3,7,5\n", "!line 3…4 cells"},
+	{"space in a name", "1 2 5\n2 3 7\nDepot 3 4 1\n", "!line 3…4 cells"},
+	{"comma or thousands", "1\t2\t1,234\n", "!line 1…--decimal"},
+	{"point or thousands", "1\t2\t2.800\n2\t3\t110\n", "!line 1…--decimal"},
+	{"both decimal marks", "1;2;1,5\n2;3;2.5\n", "!line 2…decimal comma"},
+	{"counts on top", "3 2\n1 2 5\n2 3 7\n", "!line 1…--header"},
+	{"total", "from,to,km\n1,2,5\n2,3,7\nTotal,,12\n", "!line 4…total"},
+	{"missing node", "1,2,5\n2,,7\n", "!line 2…missing"},
+	{"NaN for a node", "1,2,5\n2,NaN,7\n3,NaN,1\n", `!"NaN"`},
+	{"spreadsheet error for a node", "a,b,5\n#N/A,b,7\n", `!"#N/A"`},
+	{"hashtags", "go,#rust,1\n#rust,zig,2\n", "!line 2…quotes"},
+	{"open quote", "a,b,1\n\"b,c,2\nc,d,3\n", "!line 2…never closed"},
+	{"binary", "1 2 3\n\x00\x01\x02", "!line 2…zero byte"},
+	{"adjacency matrix", "0,1,2\n1,0,3\n2,3,0\n", "!adjacency matrix"},
+	{"Pajek", "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "!Pajek"},
+	{"workbook", "PK\x03\x04", "!CSV"},
+}
+
+func TestEdgeList(t *testing.T) { runGraphCases(t, GraphOptions{}, edgeListCases) }
+
+func TestSettingsResolveAmbiguity(t *testing.T) {
+	for _, c := range []struct {
+		in            format.Input
+		content, want string
+	}{
+		{format.Input{Decimal: "comma"}, "1\t2\t1,234\n", "1~2:1.234"},
+		{format.Input{Decimal: "point"}, "1\t2\t1,234\n", "1~2:1234"},
+		{format.Input{Decimal: "comma"}, "1 2 1.5\n", "1~2:1.5"},
+		{format.Input{Header: "yes"}, "3 2\n1 2 5\n2 3 7\n", weightedPath},
+		{format.Input{Header: "yes"}, "0,1,2\n1,2,5\n2,3,7\n", weightedPath},
+		{format.Input{Header: "no"}, "from,to\n", "from~to:1"},
+		{format.Input{Encoding: "cp1251"}, "\xcc\xe8\xf0 x\n", "x~Мир:1"},
+		{format.Input{Encoding: "cp1251"}, "Мир x\n", "x~Мир:1"},
+		{format.Input{Encoding: "cp932"}, "\x95\x5c x\n", "x~表:1"},
+		{format.Input{Encoding: "klingon"}, "1 2\n", "!--encoding"},
+	} {
+		c.in.Path, c.in.Reader = "in", strings.NewReader(c.content)
+		g, err := ReadGraph(t.Context(), c.in, GraphOptions{})
+		formattest.WantOutcome(t, c.want, err, func() string { return edgesOf(g) })
+	}
+}
+
+func TestGuessesAreNoted(t *testing.T) {
+	for content, want := range map[string]string{
+		"1 2 5\n2 3 7\n":              "",
+		"Roads\n1 2 5\n2 3 7\n":       "line 1 is skipped as a title",
+		"1,2,5\n2,3,\n3,4,1\n":        "1 of 3 edges have no weight",
+		"1 2 5 8\n2 3 7 8\n":          "the weight is column 3",
+		"K\xf6ln Bonn\n":              "Windows-1252",
+		"Ulm Bonn 1\nbonn Kiel 2\n":   `"Bonn" and "bonn"`,
+		"1,2,5\n#2,3,7\n3,4,1\n4,5,1": "line 2 is skipped as a comment",
+	} {
+		var notes string
+		in := formattest.Text(content)
+		in.Note = func(note string) { notes += note }
+		if _, err := ReadGraph(t.Context(), in, GraphOptions{}); err != nil || !strings.Contains(notes, want) ||
+			want == "" && notes != "" {
+			t.Errorf("%q gave %v and the notes %q, want %q", content, err, notes, want)
+		}
+	}
+}
+
+func TestNumberedNodesAscend(t *testing.T) {
+	for content, want := range map[string]string{
+		"5 4 1\n4 3 1\n":         "3 4 5",
+		"5 2 1\n2 3 1\n":         "2 3 5",
+		"900000 -7 1\n-7 40 1\n": "-7 40 900000",
+	} {
+		labels := mustGraph(t, content).Labels
+		for node, label := range strings.Fields(want) {
+			if at, found := labels.Index(label + ".0"); labels.Label(node) != label || !found || at != node {
+				t.Errorf("%q: node %d is %q, and %s.0 is at %d", content, node, labels.Label(node), label, at)
+			}
+		}
+		if _, found := labels.Index("6"); found || labels.Len() != 3 || labels.index != nil {
+			t.Errorf("%q has the labels %+v", content, labels)
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package tables
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tsgpu/tsgpu/internal/format"
+)
+
+// bytesPerCell is the most that a number takes in text, with every digit and an exponent.
+const bytesPerCell = 28
+
+// Matrix is a rectangle of numbers from a table.
+type Matrix struct {
+	Rows, Columns         int
+	Values                []float64 // row-major
+	rowNames, columnNames []string  // nil if the file has none
+}
+
+// ReadMatrix reads a table of numbers with optional names above and beside
+// them. check sees each value.
+func ReadMatrix(l *format.Lines, check func(float64) error) (*Matrix, error) {
+	if IsMatrixMarket(l.Head()) {
+		return nil, errors.New("a Matrix Market file is read only as a graph; save the matrix as CSV or .npy")
+	}
+	t := New(l, DetectDelimiter(l.Head()), nil)
+	t.FindData(matrixLayout(t))
+	first := 0 // the first column of numbers
+	if hasRowNames(t) {
+		first = 1
+	}
+	m := &Matrix{Columns: t.Width - first}
+	if len(t.Sample) > 0 {
+		m.Columns = len(t.Sample[0].Cells) - first
+	}
+	if err := m.takeHeader(t, first); err != nil {
+		return nil, err
+	}
+	t.SettleDecimal(func(column int) bool { return column >= first })
+	var values format.Pile
+	err := t.Each(func(cells []string) error {
+		if first > 0 {
+			if TotalNames.Matches(cells[0]) {
+				return errors.New("this row is a total; remove it")
+			}
+			m.rowNames = append(m.rowNames, strings.Clone(cells[0]))
+		}
+		return m.addRow(t, cells[first:], &values, check)
+	})
+	if err == nil && values.Count == 0 {
+		err = errors.New("there are no numbers")
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.Values = values.Joined()
+	return m, nil
+}
+
+func (m *Matrix) addRow(t *Table, cells []string, values *format.Pile, check func(float64) error) error {
+	m.Rows++
+	if len(cells) != m.Columns {
+		return fmt.Errorf("row %d has %d values but the matrix has %d columns", m.Rows, len(cells), m.Columns)
+	}
+	if values.Count+len(cells) > format.MaxTextValues || len(m.rowNames) > format.MaxTableCells {
+		return fmt.Errorf("the matrix is above the limit of %d values in text; save it as .npy", format.MaxTextValues)
+	}
+	for column, cell := range cells {
+		value, err := t.Parse(cell)
+		if err == nil {
+			err = check(value)
+		}
+		if err != nil {
+			return fmt.Errorf("row %d, column %d: %w", m.Rows, column+1, err)
+		}
+		if values.Add(value); values.Count <= format.MaxBlankPixels && len(cells) >= minWideRow {
+			t.lines.Source.Allow(min(len(cell)+1, bytesPerCell))
+		}
+	}
+	return nil
+}
+
+// MatrixBanner returns the words of the "%%MatrixMarket" line, if it is near the top.
+func MatrixBanner(l *format.Lines) []string {
+	for line, ok := l.Next(); ok && l.Number <= MaxTitleRows; line, ok = l.Next() {
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "%") {
+			if fields := format.Words(nil, strings.ToLower(strings.TrimLeft(line, "%"))); CellAt(fields, 0) == "matrixmarket" {
+				return fields
+			}
+		}
+	}
+	return nil
+}
+
+func IsMatrixMarket(head *format.Lines) bool { return MatrixBanner(head) != nil }
