@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/base/minheap"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/dijkstra"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -17,7 +17,7 @@ type searcher struct {
 	ctx    context.Context
 	arcs   *adjacency.List // lightest first, so that a truncated search skips most of a hub
 	weight []float64
-	queue  minheap.Heap[int32]
+	search *dijkstra.Search
 	visits int
 }
 
@@ -28,7 +28,7 @@ type label struct {
 }
 
 func newSearcher(ctx context.Context, g *network.Graph) *searcher {
-	s := &searcher{ctx: ctx, arcs: adjacency.Of(g)}
+	s := &searcher{ctx: ctx, arcs: adjacency.Of(g), search: dijkstra.New(g.Nodes())}
 	_, _, s.weight = g.Columns()
 	for v := range int32(g.Nodes()) {
 		slices.SortStableFunc(s.arcs.At(v), func(a, b adjacency.Arc) int {
@@ -41,27 +41,28 @@ func newSearcher(ctx context.Context, g *network.Graph) *searcher {
 // explore lowers the labels of the nodes nearer than radius to a source. It calls
 // settle for each, nearest first, and goes on only from those that settle accepts.
 func (s *searcher) explore(labels []label, sources []int32, radius float64, settle func(node int32) bool) {
-	for i, node := range sources {
-		labels[node] = label{int32(i), 0}
-		s.queue.Push(0, node)
+	reach := func(node int32, l label) {
+		labels[node], s.search.Label[node] = l, math.Inf(1) // labels, not the search's own, judge an offer
+		s.search.Offer(node, l.distance)
 	}
-	for s.queue.Len() > 0 {
-		distance, node := s.queue.Pop()
+	for i, node := range sources {
+		reach(node, label{int32(i), 0})
+	}
+	for node, ok := s.search.Next(); ok; node, ok = s.search.Next() {
 		if s.visits++; s.visits%4096 == 0 && s.ctx.Err() != nil {
-			s.queue = minheap.Heap[int32]{}
+			s.search.Stop()
 			return
 		}
-		if distance > labels[node].distance || !settle(node) {
+		if !settle(node) {
 			continue
 		}
 		for _, arc := range s.arcs.At(node) {
-			farther := distance + s.weight[arc.Edge]
+			farther := labels[node].distance + s.weight[arc.Edge]
 			if farther >= radius {
 				break
 			}
 			if farther < labels[arc.Node].distance {
-				labels[arc.Node] = label{labels[node].source, farther}
-				s.queue.Push(farther, arc.Node)
+				reach(arc.Node, label{labels[node].source, farther})
 			}
 		}
 	}
@@ -81,7 +82,7 @@ func (s *searcher) lower(labels []label, sources []int32, radius float64) (chang
 var unreached = label{-1, math.Inf(1)}
 
 func (s *searcher) blankLabels() []label {
-	return slices.Repeat([]label{unreached}, len(s.arcs.Start)-1)
+	return slices.Repeat([]label{unreached}, s.arcs.Nodes())
 }
 
 // nearest labels each node with its nearest source.

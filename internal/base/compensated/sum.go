@@ -41,3 +41,12 @@ func TwoSum(a, b float64) (sum, lost float64) {
 	part := sum - a
 	return sum, (a - (sum - part)) + (b - part)
 }
+
+// SumDown returns a + b, rounded towards −Inf.
+func SumDown(a, b float64) float64 {
+	sum, lost := TwoSum(a, b)
+	if lost < 0 {
+		return math.Nextafter(sum, math.Inf(-1))
+	}
+	return sum
+}

@@ -22,6 +22,7 @@ const (
 // Queue is a priority queue for searches like Dijkstra's, whose keys never fall
 // below the last one taken: a radix heap with 64 buckets a level. A key that does
 // fall below counts as equal to it. The zero value is an empty queue.
+// It stands beside minheap for its speed in such searches: see dijkstra's BenchmarkQueues.
 type Queue struct {
 	floor    uint64 // the last key taken
 	entries  []entry
@@ -38,6 +39,20 @@ type entry struct {
 
 // Reset empties the queue and keeps its memory.
 func (q *Queue) Reset() { *q = Queue{entries: q.entries[:0]} }
+
+// Drain empties the queue, and tells visit of each item, in no order. Any key may come next.
+func (q *Queue) Drain(visit func(item int32)) {
+	for ; q.nonEmpty != 0; q.nonEmpty &= q.nonEmpty - 1 {
+		level := bits.TrailingZeros16(q.nonEmpty)
+		for ; q.occupied[level] != 0; q.occupied[level] &= q.occupied[level] - 1 {
+			first := &q.first[level][bits.TrailingZeros64(q.occupied[level])]
+			for ; *first != 0; *first = q.entries[*first-1].next {
+				visit(q.entries[*first-1].item)
+			}
+		}
+	}
+	q.floor, q.entries, q.free = 0, q.entries[:0], 0
+}
 
 // Push adds an item.
 func (q *Queue) Push(key float64, item int32) {

@@ -3,7 +3,7 @@ package presolve
 import (
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/graph/forest"
 )
 
 // Expand turns a flow and potentials for each part into ones for the user's
@@ -28,32 +28,11 @@ func (r *Reduction) expandFlow(flows [][]float64) []float64 {
 	for _, leaf := range r.leaves {
 		p.base.leaving(leaf.edge, leaf.node).put(flow, leaf.sent)
 	}
-	if len(p.merged) > 0 {
-		r.routeOnZeroEdges(flow)
+	if p.contracted != nil { // settle the user nodes within each base node
+		from, to, _ := p.user.Columns()
+		new(forest.Router).Complete(from, to, p.contracted, r.demand, flow, 0)
 	}
 	return flow
-}
-
-// routeOnZeroEdges settles the user nodes within each base node.
-func (r *Reduction) routeOnZeroEdges(flow []float64) {
-	from, to, _ := r.prepared.user.Columns()
-	merged := r.prepared.merged
-	place := make([]int32, len(r.demand)) // in excess, whose first entry takes what is of no interest
-	excess := make([]compensated.Sum, len(merged)+1)
-	for i, m := range merged {
-		place[m.node] = int32(i + 1)
-		excess[i+1].Add(r.demand[m.node])
-	}
-	for e, f := range flow {
-		if a, b := place[from[e]], place[to[e]]; a|b != 0 {
-			excess[a].Add(-f)
-			excess[b].Add(f)
-		}
-	}
-	for i, m := range slices.Backward(merged) {
-		forwards(m.edge).turned(from[m.edge] != m.node).put(flow, excess[i+1].Value())
-		excess[place[from[m.edge]^to[m.edge]^m.node]].AddSum(excess[i+1])
-	}
 }
 
 // expandPotential changes the potential across a removed edge no more than the

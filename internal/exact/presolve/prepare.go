@@ -9,7 +9,7 @@ package presolve
 import (
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -19,17 +19,14 @@ const none = -1
 // Prepared is the work on a graph that no demand affects. It never changes, so
 // goroutines may share it.
 type Prepared struct {
-	user      *network.Graph
-	component []int32 // of each user node
-	baseNode  []int32 // of each user node
-	merged    []merge // a forest of zero-weight edges, parents first
+	user       *network.Graph
+	component  []int32 // of each user node
+	baseNode   []int32 // of each user node
+	contracted []bool  // of each user edge: a forest of those of weight zero; nil if there are none
 
 	firstNode []int32 // component c has base nodes firstNode[c] to firstNode[c+1]−1
 	base      edgeList
 }
-
-// merge records the zero-weight edge by which a user node joined its base node.
-type merge struct{ node, edge int32 }
 
 // Prepare builds the base graph of g in O(n + m).
 func Prepare(g *network.Graph) *Prepared {
@@ -69,45 +66,27 @@ func (p *Prepared) nodes() int32 { return p.firstNode[len(p.firstNode)-1] }
 // zero from it. The leaders are nil if no weight is zero.
 func (p *Prepared) contract() (contracted *network.Graph, leader []int32) {
 	from, to, weight := p.user.Columns()
-	var zeros, zeroFrom, zeroTo []int32
-	for e, w := range weight {
-		if w == 0 {
-			zeros, zeroFrom, zeroTo = append(zeros, int32(e)), append(zeroFrom, from[e]), append(zeroTo, to[e])
-		}
-	}
-	if zeros == nil {
+	if !slices.Contains(weight, 0) {
 		return p.user, nil
 	}
-	leader = p.findLeaders(graphOf(p.user.Nodes(), zeroFrom, zeroTo, make([]float64, len(zeros))), zeros)
+	sets := unionfind.New(p.user.Nodes())
+	p.contracted = make([]bool, len(weight))
+	for e, w := range weight {
+		p.contracted[e] = w == 0 && sets.Join(from[e], to[e])
+	}
+	leader = filled[int32](len(sets), none)
+	for v := range int32(len(leader)) {
+		set := sets.Find(v)
+		if leader[set] == none {
+			leader[set] = v
+		}
+		leader[v] = leader[set]
+	}
 	from, to = slices.Clone(from), slices.Clone(to)
 	for e := range from {
 		from[e], to[e] = leader[from[e]], leader[to[e]]
 	}
 	return graphOf(len(leader), from, to, weight), leader
-}
-
-// findLeaders spans the components of the graph of zero-weight edges, whose
-// numbers in the user's graph are given.
-func (p *Prepared) findLeaders(zeros *network.Graph, userEdge []int32) []int32 {
-	arcs, leader := adjacency.Of(zeros), filled[int32](zeros.Nodes(), none)
-	for first := range int32(len(leader)) {
-		if leader[first] != none {
-			continue
-		}
-		leader[first] = first
-		for u, next := first, len(p.merged); ; u, next = p.merged[next].node, next+1 {
-			for _, arc := range arcs.At(u) {
-				if leader[arc.Node] == none {
-					leader[arc.Node] = first
-					p.merged = append(p.merged, merge{arc.Node, userEdge[arc.Edge]})
-				}
-			}
-			if next == len(p.merged) {
-				break
-			}
-		}
-	}
-	return leader
 }
 
 // graphOf wraps columns derived from a valid graph, about which there can be no error.

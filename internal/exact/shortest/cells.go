@@ -24,24 +24,27 @@ func (s *sparse) newCells() *cells {
 // grow fits the cells to new offsets. The search visits only the nodes that change
 // hands, and leaves them in s.order; every node gets its label.
 func (s *sparse) grow(ctx context.Context, c *cells, offsets []float64) error {
-	s.reset()
 	again := c.arrival != nil
 	if again {
 		c.arrival = slices.Clone(c.arrival)
 		s.reopen(c, offsets)
 	} else {
+		s.Reset()
 		c.arrival = s.noArrivals()
 	}
 	for t, v := range s.terminals {
-		if offsets[t] < s.nodes[v].label {
-			s.seed(v, offsets[t])
+		if s.Offer(v, offsets[t]) {
 			c.arrival[v], c.owner[v], c.distance[v] = none, int32(t), 0
 		}
 	}
-	if err := s.run(ctx, c.arrival, math.MaxInt); err != nil {
+	if err := s.run(ctx, c.arrival, nil); err != nil {
 		return err
 	}
 	from, to, weight := s.graph.Columns()
+	listed := make([]bool, len(c.owner))
+	for _, v := range s.order {
+		listed[v] = true
+	}
 	for i, searched := 0, len(s.order); i < len(s.order); i++ {
 		v := s.order[i]
 		if e := c.arrival[v]; e != none {
@@ -49,7 +52,7 @@ func (s *sparse) grow(ctx context.Context, c *cells, offsets []float64) error {
 			c.owner[v], c.distance[v] = c.owner[parent], min(c.distance[parent]+weight[e], math.MaxFloat64)
 		}
 		if again {
-			s.takeAlong(c, v, i >= searched)
+			s.takeAlong(c, v, listed, i >= searched)
 		}
 	}
 	return nil
@@ -57,22 +60,22 @@ func (s *sparse) grow(ctx context.Context, c *cells, offsets []float64) error {
 
 // reopen labels the nodes by their present owners, and queues those that an edge improves.
 func (s *sparse) reopen(c *cells, offsets []float64) {
-	nodes := s.nodes
+	label := s.Label
 	for v, t := range c.owner {
-		nodes[v].label = offsets[t] + c.distance[v]
+		label[v] = offsets[t] + c.distance[v]
 	}
 	from, to, weight := s.graph.Columns()
 	for e, w := range weight {
 		u, v := from[e], to[e]
-		if math.Abs(nodes[u].label-nodes[v].label) <= w {
+		if math.Abs(label[u]-label[v]) <= w {
 			continue
 		}
-		if nodes[u].label > nodes[v].label {
+		if label[u] > label[v] {
 			u, v = v, u
 		}
-		through := nodes[u].label + w
-		if nodes[v].label-through > noise*math.Abs(through)+noise*c.distance[v] {
-			s.seed(v, through)
+		through := label[u] + w
+		if label[v]-through > noise*math.Abs(through)+noise*c.distance[v] {
+			s.Offer(v, through)
 			c.arrival[v] = int32(e)
 		}
 	}
@@ -81,10 +84,10 @@ func (s *sparse) reopen(c *cells, offsets []float64) {
 // takeAlong adds to s.order the children of v that the search passed over because
 // rounding hid their gain. They change hands with it all the same, and so do
 // all that lie below them.
-func (s *sparse) takeAlong(c *cells, v int32, passedOver bool) {
-	for _, arc := range s.arcsOf(v) {
-		if child := &s.nodes[arc.node]; (passedOver || !child.settled) && c.arrival[arc.node] == arc.edge {
-			child.settled, s.order = true, append(s.order, arc.node)
+func (s *sparse) takeAlong(c *cells, v int32, listed []bool, passedOver bool) {
+	for _, arc := range s.arcs.At(v) {
+		if (passedOver || !listed[arc.Node]) && c.arrival[arc.Node] == arc.Edge {
+			listed[arc.Node], s.order = true, append(s.order, arc.Node)
 		}
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/graph/forest"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -26,8 +26,7 @@ func Count(demand []float64) (sources, sinks int) {
 // is the context's, and it comes with no answer.
 //
 // One source or one sink takes one search, which no other solver beats.
-// Otherwise a few hundred sources and sinks take about five searches in all, and
-// two thousand about ten. Beyond that, boosting and the simplex method are quicker.
+// Otherwise a few hundred sources and sinks take about five searches in all.
 func Solve(ctx context.Context, g *network.Graph, demand []float64) (flow, potential []float64, err error) {
 	switch sources, sinks := Count(demand); {
 	case sources == 0 || sinks == 0:
@@ -45,23 +44,22 @@ func Solve(ctx context.Context, g *network.Graph, demand []float64) (flow, poten
 func solveSingle(
 	ctx context.Context, g *network.Graph, demand []float64, sign float64, others int,
 ) (flow, potential []float64, err error) {
-	s := newSearcher(g)
-	for v, d := range demand {
-		s.nodes[v].wanted = sign*d < 0
-	}
-	arrival, err := s.from(ctx, int32(slices.IndexFunc(demand, func(d float64) bool { return sign*d > 0 })), others)
+	s, root := newSearcher(g), slices.IndexFunc(demand, func(d float64) bool { return sign*d > 0 })
+	arrival, err := s.from(ctx, int32(root), func(v int32) bool {
+		if sign*demand[v] < 0 {
+			others--
+		}
+		return others == 0
+	})
 	if err != nil {
 		return nil, nil, err
 	}
-	flow = make([]float64, g.Edges())
-	excess := make([]compensated.Sum, g.Nodes())
-	for _, v := range slices.Backward(s.order[1:]) {
-		excess[v].Add(demand[v])
-		if sent := excess[v].Value(); sent != 0 {
-			parent, direction := s.across(arrival[v], v)
-			flow[arrival[v]] = direction * sent
-			excess[parent].AddSum(excess[v])
-		}
+	inTree := make([]bool, g.Edges())
+	for _, v := range s.order[1:] {
+		inTree[arrival[v]] = true
 	}
-	return flow, s.labels(-sign, s.nodes[s.order[len(s.order)-1]].label), nil
+	from, to, _ := g.Columns()
+	flow = make([]float64, g.Edges())
+	new(forest.Router).Complete(from, to, inTree, demand, flow, root)
+	return flow, s.labels(-sign, s.Label[s.order[len(s.order)-1]]), nil
 }

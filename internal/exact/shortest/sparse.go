@@ -92,7 +92,7 @@ func (s *sparse) offsets(sign float64) []float64 {
 func (s *sparse) highestTerminal() float64 {
 	highest := math.Inf(-1)
 	for _, v := range s.terminals {
-		highest = max(highest, s.nodes[v].label)
+		highest = max(highest, s.Label[v])
 	}
 	return highest
 }
@@ -123,8 +123,7 @@ func (s *sparse) joinViolated(sign float64, c *cells) (found bool) {
 }
 
 // joinOverlaps offers a path wherever the cells of a, just grown, have come to overlap those of b.
-// These
-// are the nearly tight ones, which later rounds would otherwise have to find.
+// These are the nearly tight ones, which later rounds would otherwise have to find.
 func (s *sparse) joinOverlaps(a, b *cells) {
 	from, to, _ := s.graph.Columns()
 	for _, v := range s.order {

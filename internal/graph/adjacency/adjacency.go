@@ -1,7 +1,10 @@
-// Package adjacency lists each node's incident edges.
+// Package adjacency lists each node's incident edges or arcs.
 package adjacency
 
-import "github.com/tsgpu/tsgpu/network"
+import (
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/network"
+)
 
 // Arc is an edge seen from one of its ends.
 type Arc struct {
@@ -15,28 +18,62 @@ type List struct {
 	Arcs  []Arc
 }
 
-// Of lists the arcs of g in O(n + m). A loop appears twice at its node.
+// Of lists each edge of g at both its ends.
 func Of(g *network.Graph) *List {
 	from, to, _ := g.Columns()
-	start := make([]int32, g.Nodes()+2)
+	return BothWays(g.Nodes(), from, to)
+}
+
+// BothWays lists each edge at both its ends, a loop twice at its node, in O(n + m).
+func BothWays(nodes int, from, to []int32) *List {
+	l, next := newList(nodes, from, to)
 	for e, u := range from {
-		start[u+2]++
-		start[to[e]+2]++
+		v := to[e]
+		l.Arcs[next[u]] = Arc{Node: v, Edge: int32(e)}
+		next[u]++
+		l.Arcs[next[v]] = Arc{Node: u, Edge: int32(e)}
+		next[v]++
+	}
+	return l
+}
+
+// Leaving lists each arc at its tail alone, in O(n + m). With the ends swapped it lists those that enter.
+func Leaving(nodes int, from, to []int32) *List {
+	l, next := newList(nodes, from, nil)
+	for e, u := range from {
+		l.Arcs[next[u]] = Arc{Node: to[e], Edge: int32(e)}
+		next[u]++
+	}
+	return l
+}
+
+// newList makes room for an arc at each of the ends. Its Start is right once next has been
+// advanced past every arc.
+func newList(nodes int, ends, more []int32) (l *List, next []int32) {
+	start := pages.Make[int32](nodes + 2)
+	for _, v := range ends {
+		start[v+2]++
+	}
+	for _, v := range more {
+		start[v+2]++
 	}
 	for v := 2; v < len(start); v++ {
 		start[v] += start[v-1]
 	}
-	arcs := make([]Arc, 2*len(from))
-	next := start[1:]
-	for e, u := range from {
-		v := to[e]
-		arcs[next[u]] = Arc{Node: v, Edge: int32(e)}
-		next[u]++
-		arcs[next[v]] = Arc{Node: u, Edge: int32(e)}
-		next[v]++
-	}
-	return &List{Start: start[:g.Nodes()+1], Arcs: arcs}
+	return &List{Start: start[:nodes+1], Arcs: pages.Make[Arc](len(ends) + len(more))}, start[1:]
 }
+
+// Nodes returns the number of nodes.
+func (l *List) Nodes() int { return len(l.Start) - 1 }
 
 // At returns the arcs of node v.
 func (l *List) At(v int32) []Arc { return l.Arcs[l.Start[v]:l.Start[v+1]] }
+
+// Spread returns the value of each arc's edge, in the order of Arcs, for a search to read in sequence.
+func (l *List) Spread(ofEdge []float64) []float64 {
+	ofArc := pages.Make[float64](len(l.Arcs))
+	for k, arc := range l.Arcs {
+		ofArc[k] = ofEdge[arc.Edge]
+	}
+	return ofArc
+}

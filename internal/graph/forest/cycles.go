@@ -1,10 +1,11 @@
-// Package forest moves a flow onto a forest.
+// Package forest moves a flow onto a forest, and routes demands on one.
 package forest
 
 import (
 	"context"
 	"math"
 
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -18,13 +19,13 @@ const pollSteps = 1 << 19
 type node struct {
 	parent, edge int32
 	mark         int32   // the last edge whose cycle was sought through here, plus 1
-	leader       int32   // union-find over the trees
 	up           float64 // the flow towards the parent
 	weight       float64
 }
 
 type forest struct {
 	nodes []node
+	trees unionfind.Sets
 	steps int
 }
 
@@ -32,11 +33,12 @@ type forest struct {
 // costs nothing more, until no cycle is left. The flow routes the same demand
 // afterwards, and whole numbers stay whole. That holds also when it is cancelled,
 // but cycles may then remain. It is quickest if neighbouring edges have close numbers.
+// It takes O(m·n) time at worst; see Ahuja, Magnanti and Orlin, Network Flows, section 11.1.
 func CancelCycles(ctx context.Context, g *network.Graph, flow []float64) error {
 	from, to, weight := g.Columns()
-	f := forest{nodes: make([]node, g.Nodes())}
+	f := forest{nodes: make([]node, g.Nodes()), trees: unionfind.New(g.Nodes())}
 	for v := range f.nodes {
-		f.nodes[v] = node{parent: none, leader: int32(v)}
+		f.nodes[v] = node{parent: none}
 	}
 	var err error
 	for e := 0; e < len(flow) && err == nil; e++ {
@@ -72,8 +74,7 @@ func (n node) reversed(v int32) node {
 // add brings in an edge that carries flow from tail to its other end.
 func (f *forest) add(tail int32, edge node) {
 	head := edge.parent
-	if a, b := f.find(tail), f.find(head); a != b {
-		f.nodes[max(a, b)].leader = min(a, b)
+	if f.trees.Join(tail, head) {
 		if f.nearerRoot(tail, head) == tail {
 			f.hang(tail, edge, none)
 		} else {
@@ -82,14 +83,6 @@ func (f *forest) add(tail int32, edge node) {
 		return
 	}
 	f.cancel(tail, edge)
-}
-
-func (f *forest) find(v int32) int32 {
-	for f.nodes[v].leader != v {
-		f.nodes[v].leader = f.nodes[f.nodes[v].leader].leader
-		v = f.nodes[v].leader
-	}
-	return v
 }
 
 func (f *forest) nearerRoot(u, v int32) int32 {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/minheap"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/forest"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -19,7 +19,8 @@ type Tree struct {
 	// Up has each node's parent and the edge to it; both are −1 at the root.
 	Up []adjacency.Arc
 
-	graph *network.Graph
+	graph  *network.Graph
+	inTree []bool
 }
 
 // Of grows the tree from a root by Prim's algorithm, in O(m log n).
@@ -42,6 +43,10 @@ func Of(g *network.Graph, root int32) *Tree {
 			}
 		}
 	}
+	t.inTree = make([]bool, g.Edges())
+	for _, v := range t.Order[1:] {
+		t.inTree[t.Up[v].Edge] = true
+	}
 	return t
 }
 
@@ -50,21 +55,7 @@ func Of(g *network.Graph, root int32) *Tree {
 func (t *Tree) Complete(demand, flow []float64) []float64 {
 	from, to, _ := t.graph.Columns()
 	complete := slices.Clone(flow)
-	for _, v := range t.Order[1:] {
-		complete[t.Up[v].Edge] = 0
-	}
-	excess := make([]compensated.Sum, len(demand))
-	for v, d := range demand {
-		excess[v].Add(d)
-	}
-	for e, f := range complete {
-		excess[from[e]].Add(-f)
-		excess[to[e]].Add(f)
-	}
-	for _, v := range slices.Backward(t.Order[1:]) {
-		complete[t.Up[v].Edge] = t.upward(v) * excess[v].Value()
-		excess[t.Up[v].Node].AddSum(excess[v])
-	}
+	new(forest.Router).Complete(from, to, t.inTree, demand, complete, int(t.Order[0]))
 	return complete
 }
 

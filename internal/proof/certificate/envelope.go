@@ -1,11 +1,9 @@
 package certificate
 
 import (
-	"math"
-
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
-	"github.com/tsgpu/tsgpu/internal/base/radix"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/dijkstra"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -19,9 +17,9 @@ const (
 
 // envelope makes potentials feasible on one graph.
 type envelope struct {
-	graph *network.Graph
-	arcs  *adjacency.List // made when first needed: sweeps alone settle a lattice
-	queue radix.Queue
+	graph  *network.Graph
+	arcs   *adjacency.List // made when first needed: sweeps alone settle a lattice
+	search *dijkstra.Search
 }
 
 // lower replaces finite potentials by the largest feasible ones that are nowhere
@@ -40,37 +38,29 @@ func (e *envelope) lower(potential []float64) {
 	e.settle(potential)
 }
 
-// settle is Dijkstra's algorithm from the nodes that some edge still lowers.
+// settle searches from the nodes that some edge still lowers.
 func (e *envelope) settle(potential []float64) {
 	from, to, weight := e.graph.Columns()
-	waiting := make([]bool, len(potential))
+	if e.search == nil {
+		e.search = dijkstra.Over(potential)
+	}
+	s := e.search
+	s.Label = potential
 	relax := func(u, v int32, w float64) {
-		if pullDown(potential, u, v, w) {
-			e.queue.Push(potential[v], v)
-			waiting[v] = true
-		}
-	}
-	e.queue.Reset()
-	for i, w := range weight {
-		u, v := from[i], to[i]
 		if potential[u]+w <= potential[v] {
-			relax(u, v, w)
-		}
-		if potential[v]+w <= potential[u] {
-			relax(v, u, w)
+			s.Offer(v, compensated.SumDown(potential[u], w))
 		}
 	}
-	for u, ok := e.queue.Pop(); ok; u, ok = e.queue.Pop() {
-		if !waiting[u] {
-			continue
-		}
-		if waiting[u] = false; e.arcs == nil {
+	for i, w := range weight {
+		relax(from[i], to[i], w)
+		relax(to[i], from[i], w)
+	}
+	for u, ok := s.Next(); ok; u, ok = s.Next() {
+		if e.arcs == nil {
 			e.arcs = adjacency.Of(e.graph)
 		}
 		for _, arc := range e.arcs.At(u) {
-			if w := weight[arc.Edge]; potential[u]+w <= potential[arc.Node] {
-				relax(u, arc.Node, w)
-			}
+			relax(u, arc.Node, weight[arc.Edge])
 		}
 	}
 }
@@ -93,14 +83,10 @@ func sweep(potential []float64, from, to []int32, weight []float64) (lowered int
 
 // pullDown brings v's potential down to within w of u's, and reports whether it moved.
 func pullDown(potential []float64, u, v int32, w float64) bool {
-	limit, lost := compensated.TwoSum(potential[u], w)
-	if limit > potential[v] {
-		return false
+	limit := compensated.SumDown(potential[u], w)
+	if limit < potential[v] {
+		potential[v] = limit
+		return true
 	}
-	if lost < 0 {
-		limit = math.Nextafter(limit, math.Inf(-1))
-	}
-	moved := limit < potential[v]
-	potential[v] = limit
-	return moved
+	return false
 }

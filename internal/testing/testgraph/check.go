@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -62,9 +63,9 @@ func CheckBasic(g *network.Graph, demand, flow []float64) error {
 	for _, d := range demand {
 		whole = whole && d == math.Trunc(d)
 	}
-	sets := newSets(g.Nodes())
+	sets := unionfind.New(g.Nodes())
 	for i, f := range flow {
-		if f != 0 && !sets.join(g.Edge(i)) {
+		if f != 0 && !sets.Join(int32(g.Edge(i).From), int32(g.Edge(i).To)) {
 			return fmt.Errorf("the flow on edge %d closes a cycle", i)
 		}
 		if whole && f != math.Trunc(f) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -78,14 +79,14 @@ func (s Spec) Build() (*network.Graph, []float64) {
 
 // components lists the nodes of each component.
 func components(g *network.Graph) [][]int {
-	sets := newSets(g.Nodes())
+	sets := unionfind.New(g.Nodes())
 	for i := range g.Edges() {
-		sets.join(g.Edge(i))
+		sets.Join(int32(g.Edge(i).From), int32(g.Edge(i).To))
 	}
 	index := map[int]int{}
 	var members [][]int
 	for v := range g.Nodes() {
-		leader := sets.find(v)
+		leader := int(sets.Find(int32(v)))
 		if _, seen := index[leader]; !seen {
 			index[leader] = len(members)
 			members = append(members, nil)
@@ -93,30 +94,4 @@ func components(g *network.Graph) [][]int {
 		members[index[leader]] = append(members[index[leader]], v)
 	}
 	return members
-}
-
-// sets is a union-find structure.
-type sets []int
-
-func newSets(n int) sets {
-	s := make(sets, n)
-	for v := range s {
-		s[v] = v
-	}
-	return s
-}
-
-func (s sets) find(v int) int {
-	for s[v] != v {
-		s[v] = s[s[v]]
-		v = s[v]
-	}
-	return v
-}
-
-// join unites the ends of e, and reports whether they were apart.
-func (s sets) join(e network.Edge) bool {
-	a, b := s.find(e.From), s.find(e.To)
-	s[a] = b
-	return a != b
 }
