@@ -15,6 +15,9 @@ type Graph struct{ graphHandle }
 
 // NewGraph returns g's matrices. Nodes and edges keep their numbers.
 func NewGraph(g *network.Graph) Graph {
+	if g == nil {
+		return Graph{}
+	}
 	from, to, weight := g.Columns()
 	narrowed := make([]float32, len(weight))
 	for e, w := range weight {
@@ -26,10 +29,10 @@ func NewGraph(g *network.Graph) Graph {
 }
 
 // Nodes returns the space of the nodes.
-func (g Graph) Nodes() Space { return ir.As[Space](ir.Of(g).Nodes) }
+func (g Graph) Nodes() Space { return ir.As[Space](incidenceOf(g).Nodes) }
 
 // Edges returns the space of the edges.
-func (g Graph) Edges() Space { return ir.As[Space](ir.Of(g).Edges) }
+func (g Graph) Edges() Space { return ir.As[Space](incidenceOf(g).Edges) }
 
 // Gradient returns Bᵀφ, the fall of the potential along each edge.
 func (p *Program) Gradient(g Graph, potential Expr) Expr {
