@@ -158,6 +158,7 @@ func (b *batchRun) runTask(ctx context.Context, t task, shared sharedInputs, opt
 		return nil, err
 	}
 	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	r.Input = b.summaries(t.Inputs()...)
 	return &r, nil
 }
 

@@ -13,6 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/tsgpu/tsgpu/internal/format"
 )
 
 const (
@@ -28,11 +30,12 @@ type console struct {
 
 	mu    sync.Mutex
 	noted map[string]bool
-	shown int // the width of the live line on the screen
+	read  map[string]format.Summary // by path
+	shown int                       // the width of the live line on the screen
 }
 
 func newConsole(cmd *cobra.Command) *console {
-	c := &console{noted: map[string]bool{}}
+	c := &console{noted: map[string]bool{}, read: map[string]format.Summary{}}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object")
 	return c
@@ -77,6 +80,25 @@ func (c *console) note(notes ...string) {
 			fmt.Fprintln(os.Stderr, "tsgpu:", note)
 		}
 	}
+}
+
+// remember keeps what a file was taken for.
+func (c *console) remember(path string, summary format.Summary) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.read[path] = summary
+}
+
+// summaries returns what the files were taken for, of those that have been read.
+func (c *console) summaries(paths ...string) (found []format.Summary) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, path := range paths {
+		if summary, ok := c.read[path]; ok {
+			found = append(found, summary)
+		}
+	}
+	return found
 }
 
 // live keeps a line and the time on the terminal until stop is called. Where

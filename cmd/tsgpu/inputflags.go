@@ -65,7 +65,7 @@ func (f *inputFlags) registerInput(cmd *cobra.Command, formats ...[]string) {
 func (f inputFlags) file(path string) format.Input {
 	return format.Input{
 		Path: path, Format: f.format.of(path), Encoding: f.encoding.of(path), Decimal: f.decimal.of(path),
-		Header: f.header.of(path), Note: f.note,
+		Header: f.header.of(path), Note: f.note, Summary: func(s format.Summary) { f.console.remember(path, s) },
 	}
 }
 
@@ -79,6 +79,8 @@ func (f inputFlags) namedOnly(path string) format.Input {
 }
 
 func (f inputFlags) note(message string) { f.console.note(message) }
+
+func (f inputFlags) summaries(paths ...string) []format.Summary { return f.console.summaries(paths...) }
 
 // check refuses standard input twice, and a FILE=VALUE that names no input.
 func (f inputFlags) check(inputs ...string) error {

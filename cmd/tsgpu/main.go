@@ -23,6 +23,7 @@ var commands = []func() *cobra.Command{
 	assignCommand,
 	verifyCommand,
 	batchCommand,
+	inspectCommand,
 	benchCommand,
 	emitCommand,
 	devicesCommand,

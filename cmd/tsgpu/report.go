@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/internal/format"
 )
 
 // noBackend is reported for work that runs no kernels, only plain Go.
@@ -64,6 +65,8 @@ type effort struct {
 	Backend    string       `json:"backend"`
 	Stages     []string     `json:"stages"`
 	Seconds    seconds      `json:"seconds"`
+	// Input says what each file was taken for.
+	Input []format.Summary `json:"input,omitempty"`
 }
 
 type seconds struct {
@@ -89,7 +92,7 @@ func newReport(r *tsgpu.Result, nodes, edges int, took seconds) report {
 	}
 	return report{
 		Cost: number(r.Cost), LowerBound: number(r.LowerBound), Gap: number(r.Gap), Boosting: loop,
-		effort: effort{r.Status, r.Iterations, nodes, edges, r.Backend, append([]string{}, r.Stages...), took},
+		effort: effort{r.Status, r.Iterations, nodes, edges, r.Backend, append([]string{}, r.Stages...), took, nil},
 	}
 }
 
@@ -112,18 +115,16 @@ func (e effort) rows() [][]string {
 		work += fmt.Sprintf("; %s on %s", counted(e.Iterations, "step"), e.Backend)
 	}
 	rows := [][]string{{"status", string(e.Status)}, {"graph", counted(e.Nodes, "node") + ", " + counted(e.Edges, "edge")}}
+	for _, summary := range e.Input {
+		rows = append(rows, []string{"input", printable(summary.String())})
+	}
 	if work != "" {
 		rows = append(rows, []string{"stages", work})
 	}
 	return append(rows, []string{"time", fmt.Sprintf("%.3f s to read, %.3f s to solve", e.Seconds.Read, e.Seconds.Solve)})
 }
 
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
+func counted(n int, noun string) string { return format.Counted(n, noun) }
 
 // shortfall returns nil unless the solve stopped short of eps, and then says why.
 func (r report) shortfall(ctx context.Context, eps float64, limit time.Duration) error {

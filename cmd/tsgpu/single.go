@@ -40,6 +40,7 @@ func (s *singleRun) run(ctx context.Context, inputs []string, arrays bool, read 
 	}
 	took.Solve = clock.lap()
 	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	r.Input = s.summaries(inputs...)
 	return cmp.Or(
 		files.write(answer{p, result, history}),
 		s.console.print(r, r.rows()),

@@ -106,6 +106,7 @@ func (v *verifyRun) judge(ctx context.Context, args []string) (*report, error) {
 		Stages: []string{"verify"},
 	}
 	r := newReport(&result, c.graph.Nodes(), c.graph.Edges(), took)
+	r.Input = v.summaries(append(args, v.demand)...)
 	return &r, nil
 }
 

@@ -31,6 +31,10 @@ type Input struct {
 	// Note, if not nil, is told what a reader chose or left out. Each message
 	// starts with the file's name.
 	Note func(message string)
+	// Summary, if not nil, is told what the file was taken for, once it has been read.
+	Summary func(Summary)
+	// Preview is how many rows the summary shows.
+	Preview int
 }
 
 // File returns the Input that detects everything about the file at path.
