@@ -2,6 +2,7 @@ package tsgpu
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,10 +23,14 @@ type EMDOptions struct {
 	// Spacing is a pixel's size along each axis, in Shape's order, or one size
 	// for all; empty means 1.
 	Spacing []float64
+	// Cost, if set, has the price of crossing each pixel, and +Inf for a wall. A step costs
+	// its length times the mean of its two pixels. L1 steps along the axes, and the other
+	// metrics to every neighbour, diagonal ones included.
+	Cost *Image
 }
 
-// EMD returns the earth mover's distance from a to b, each scaled to mass 1.
-// The result's Flow is on the edges of EMDProblem's graph.
+// EMD returns the earth mover's distance from a to b, each scaled to mass 1 unless
+// there is a Penalty. The result's Flow is on the edges of EMDProblem's graph.
 //
 // Paths on a lattice can only approximate L2, and LInf on unequal spacing. Their
 // worst-case stretch is then part of the gap: the bounds and the potentials hold
@@ -37,8 +42,14 @@ func EMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 		return nil, err
 	}
 	result, err := Solve(ctx, p.graph, p.demand, p.latticeOptions(options.Options))
-	if err != nil || p.Stretch == 1 {
-		return result, err
+	if err != nil {
+		return nil, p.explain(err)
+	}
+	if options.Cost != nil && options.Metric == L2 {
+		result.Notes = append(result.Notes, "over a cost raster, l2 goes from neighbour to neighbour, diagonals included")
+	}
+	if p.Stretch == 1 {
+		return result, nil
 	}
 	result.Potential = scaled(result.Potential, 1/p.Stretch)
 	result.LowerBound /= p.Stretch
@@ -54,7 +65,8 @@ func EMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 	return result, nil
 }
 
-// EMDProblem returns the lattice and the demand that EMD solves.
+// EMDProblem returns the lattice and the demand that EMD solves. Under a Cost it
+// is a plain graph on the pixels, without the edges that touch a wall.
 func EMDProblem(a, b Image, options EMDOptions) (*network.Graph, []float64, error) {
 	p, err := newImageProblem(a, b, options)
 	return p.graph, p.demand, err
@@ -62,17 +74,28 @@ func EMDProblem(a, b Image, options EMDOptions) (*network.Graph, []float64, erro
 
 type imageProblem struct {
 	raster.Ground
-	graph  *network.Graph
-	demand []float64
+	graph   *network.Graph
+	demand  []float64
+	shape   []int
+	terrain bool
+}
+
+// imageDemand returns a − b: as they are under a penalty, and otherwise each scaled to mass 1.
+func imageDemand(a, b Image, options Options) ([]float64, error) {
+	if options.Penalty != 0 {
+		return raster.Unscaled(raster.Image(a), raster.Image(b))
+	}
+	return raster.Demand(raster.Image(a), raster.Image(b))
 }
 
 func newImageProblem(a, b Image, options EMDOptions) (p imageProblem, err error) {
-	if p.demand, err = raster.Demand(raster.Image(a), raster.Image(b)); err != nil {
+	p.shape, p.terrain = a.Shape, options.Cost != nil
+	if p.demand, err = imageDemand(a, b, options.Options); err != nil {
 		return imageProblem{}, err
 	}
 	ground := raster.Options{
 		Metric: string(options.Metric), Stencil: options.Stencil, Spacing: options.Spacing,
-		Eps: options.Eps, Exact: options.Exact,
+		Eps: options.Eps, Exact: options.Exact, Terrain: p.terrain,
 	}
 	if p.Ground, err = raster.NewGround(a.Shape, ground); err != nil {
 		return imageProblem{}, err
@@ -80,12 +103,28 @@ func newImageProblem(a, b Image, options EMDOptions) (p imageProblem, err error)
 	if p.graph, err = network.FromLattice(network.Lattice{Shape: a.Shape, Steps: p.Steps}); err != nil {
 		return imageProblem{}, fault.Input("%w", err)
 	}
+	if p.terrain {
+		if p.graph, err = raster.Terrain(p.graph, raster.Image(a), raster.Image(*options.Cost)); err != nil {
+			return imageProblem{}, err
+		}
+	}
 	return p, nil
+}
+
+// explain restates an imbalance, which only walls can cause, in terms of pixels.
+func (p imageProblem) explain(err error) error {
+	if cut, ok := errors.AsType[*ImbalanceError](err); ok && p.terrain {
+		return fault.Input("walls cut off %s: its region must send %.6g of the mass but can take %.6g; "+
+			"a penalty lets the rest stay", raster.Place(p.shape, cut.Node), cut.Supply, cut.Demand)
+	}
+	return err
 }
 
 // latticeOptions restates options for the lattice's own distance.
 func (p imageProblem) latticeOptions(options Options) Options {
-	options.Normalize = true // both images have mass 1, so any imbalance is rounding
+	if options.Penalty == 0 && !p.terrain {
+		options.Normalize = true // both images have mass 1, so any imbalance is rounding
+	}
 	if p.Stretch == 1 {
 		options.Eps = p.Eps
 		return options

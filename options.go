@@ -33,6 +33,9 @@ type Options struct {
 	Exact bool
 	// Normalize scales the receiving side of each component to match its supply.
 	Normalize bool
+	// Penalty, if positive, is the price of creating or destroying a unit. Masses
+	// then stay as they are and need not balance, and potentials lie within ±Penalty.
+	Penalty float64
 
 	// Method is the booster; empty leaves the choice to the solver.
 	Method Method
@@ -77,7 +80,7 @@ type Progress struct {
 
 func (o Options) settings() solve.Settings {
 	s := solve.Settings{
-		Eps: o.Eps, Exact: o.Exact, Normalize: o.Normalize,
+		Eps: o.Eps, Exact: o.Exact, Normalize: o.Normalize, Penalty: o.Penalty,
 		Method: string(o.Method), Backend: o.Backend, Threads: o.Threads, TimeLimit: o.TimeLimit, Seed: o.Seed,
 		Approx: o.Approx, Approximator: o.Approximator, FixedStep: o.FixedStep, MaxRounds: o.MaxRounds,
 		Trace: o.Trace,

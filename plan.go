@@ -21,13 +21,25 @@ type Shipment struct {
 // Plan says who sends what to whom in a result on g, sorted by source and sink.
 // There are at most as many shipments as nodes and edges, and their amounts are
 // whole if the flow's are. Amounts times distances add up to the result's cost,
-// less any flow that only runs in circles.
+// less any flow that only runs in circles, and any penalties.
 func Plan(ctx context.Context, g *network.Graph, result *Result) ([]Shipment, error) {
 	if g == nil || result == nil || len(result.Flow) != g.Edges() || len(result.Demand) != g.Nodes() {
 		return nil, fault.Input("a plan needs a graph and a result on that graph")
 	}
-	shipments, err := decompose.Plan(ctx, g, result.Demand, result.Flow)
+	shipments, err := decompose.Plan(ctx, g, result.moved(), result.Flow)
 	return shipmentsOf(shipments), err
+}
+
+// moved returns the demand that the flow routes.
+func (r *Result) moved() []float64 {
+	if len(r.Unmoved) != len(r.Demand) {
+		return r.Demand
+	}
+	moved := slices.Clone(r.Demand)
+	for v, left := range r.Unmoved {
+		moved[v] -= left
+	}
+	return moved
 }
 
 func shipmentsOf(shipments []decompose.Shipment) (plan []Shipment) {

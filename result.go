@@ -1,6 +1,7 @@
 package tsgpu
 
 import (
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/proof/gap"
 	"github.com/tsgpu/tsgpu/internal/solve"
 )
@@ -35,6 +36,10 @@ type Result struct {
 	// Demand is the demand as balanced, which the bounds are for. It is the
 	// caller's own slice if that needed no change.
 	Demand []float64
+	// Unmoved, under a Penalty, is what stays behind of each node's demand. Destroyed and
+	// Created are the totals of its positive and negative values, and Cost includes their price.
+	Unmoved            []float64
+	Created, Destroyed float64
 
 	// Iterations counts the booster's steps.
 	Iterations int
@@ -61,7 +66,13 @@ func resultOf(r *solve.Result, err error) (*Result, error) {
 		return nil, public(err)
 	}
 	reached := gap.Of(r.Cost, r.LowerBound)
+	var created, destroyed compensated.Sum
+	for _, left := range r.Unmoved {
+		created.Add(max(-left, 0))
+		destroyed.Add(max(left, 0))
+	}
 	return &Result{
+		Unmoved: r.Unmoved, Created: created.Value(), Destroyed: destroyed.Value(),
 		Cost: r.Cost, LowerBound: r.LowerBound, Gap: reached, Status: statusOf(reached, r.Eps),
 		Flow: r.Flow, Potential: r.Potential, Demand: r.Demand,
 		Iterations: r.Iterations, Backend: r.Backend, Stages: r.Stages, Notes: r.Notes,

@@ -14,12 +14,12 @@ import (
 type Result struct {
 	certificate.Certificate
 	// Eps is the gap that was asked for, with its default filled in.
-	Eps           float64
-	Demand        []float64
-	Iterations    int
-	Backend       string
-	Stages, Notes []string
-	Boosting      *Boosting
+	Eps             float64
+	Demand, Unmoved []float64
+	Iterations      int
+	Backend         string
+	Stages, Notes   []string
+	Boosting        *Boosting
 }
 
 // Boosting is tsgpu.Boosting.

@@ -17,6 +17,7 @@ const Fast, Paper = "fast", "paper"
 type Settings struct {
 	Eps              float64
 	Exact, Normalize bool
+	Penalty          float64
 
 	Method, Backend string
 	Threads         int
@@ -58,6 +59,9 @@ func (o Settings) resolved() (Settings, error) {
 		return o, fault.Input("unknown method %q; there are %s and %s", o.Method, Fast, Paper)
 	case tunesPaper && o.Method != Paper:
 		return o, fault.Input("an approximator, a fixed step and a limit on rounds need the method %q", Paper)
+	}
+	if err := CheckPenalty(o.Penalty, o.Normalize); err != nil {
+		return o, err
 	}
 	if o.Method == Paper {
 		var err error

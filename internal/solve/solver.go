@@ -28,6 +28,9 @@ func NewSolver(g *network.Graph) *Solver {
 
 // Solve returns the best certificate that it finds before ctx ends.
 func (s *Solver) Solve(ctx context.Context, demand []float64, settings Settings) (*Result, error) {
+	if settings.Penalty != 0 {
+		return s.solvePenalised(ctx, demand, settings)
+	}
 	ctx, r, err := begin(ctx, settings)
 	if err != nil {
 		return nil, err

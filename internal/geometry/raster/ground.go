@@ -21,6 +21,7 @@ type Options struct {
 	Spacing []float64
 	Eps     float64
 	Exact   bool
+	Terrain bool // pixels have prices, and the lattice's own distance is the one asked for
 }
 
 const (
@@ -41,9 +42,10 @@ var norms = map[string]stencil.Norm{L1: stencil.Manhattan, LInf: stencil.Chebysh
 // Ground is a metric as a lattice renders it.
 type Ground struct {
 	Steps   []network.Step
-	Stretch float64 // the most by which a lattice path exceeds the true distance, as a ratio
-	Eps     float64 // the gap to reach, stretch included; 0 for the optimum
-	Widened bool    // Eps is more than the default, to suit the stencil asked for
+	Spacing []float64 // a pixel's size along each axis
+	Stretch float64   // the most by which a lattice path exceeds the true distance, as a ratio
+	Eps     float64   // the gap to reach, stretch included; 0 for the optimum
+	Widened bool      // Eps is more than the default, to suit the stencil asked for
 }
 
 // NewGround returns the steps that render a metric on a shape, closely enough for the gap asked for.
@@ -53,9 +55,17 @@ func NewGround(shape []int, options Options) (Ground, error) {
 	if err != nil {
 		return Ground{}, err
 	}
+	g, err := groundFor(request, options)
+	g.Spacing = request.Spacing
+	return g, err
+}
+
+func groundFor(request stencil.Request, options Options) (Ground, error) {
 	switch {
+	case options.Terrain:
+		return terrainGround(request, options)
 	case neighboursSuffice(options.Metric, request):
-		request.Shape = slices.Repeat([]int{2}, len(shape))
+		request.Shape = slices.Repeat([]int{2}, len(request.Shape))
 		if options.Metric == L2 {
 			request.Norm = stencil.Manhattan // the same on a line, and takes no diagonals
 		}
@@ -72,7 +82,7 @@ func (o Options) target() float64 {
 	switch {
 	case o.Exact:
 		return 0
-	case o.Metric == L2:
+	case o.Metric == L2 && !o.Terrain:
 		return cmp.Or(o.Eps, gap.DefaultL2)
 	}
 	return cmp.Or(o.Eps, gap.Default)
@@ -116,6 +126,21 @@ func neighboursSuffice(metric string, r stencil.Request) bool {
 		}
 	}
 	return metric == L1 || len(sizes) <= 1 || metric == LInf && slices.Min(sizes) == slices.Max(sizes)
+}
+
+// terrainGround joins neighbours only, since a longer step could leap a wall. It keeps a
+// diagonal that is no shorter than a detour, as the detour may cost more.
+func terrainGround(r stencil.Request, options Options) (Ground, error) {
+	if options.Stencil > 1 {
+		return Ground{}, fault.Input("stencil %d would step over pixels and their costs; a cost raster joins only neighbours",
+			options.Stencil)
+	}
+	r.Shape, r.Slack = slices.Repeat([]int{2}, len(r.Shape)), -1
+	if options.Metric == L1 {
+		r.Slack = 0
+	}
+	s, _ := stencil.Build(r) // a single cell is within any budget
+	return Ground{Steps: s.Steps, Stretch: 1, Eps: options.target()}, nil
 }
 
 // givenGround takes every useful step within the reach that the user named.

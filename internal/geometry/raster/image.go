@@ -32,13 +32,8 @@ const (
 
 // Demand returns a − b, each scaled to mass 1.
 func Demand(a, b Image) ([]float64, error) {
-	a.Name, b.Name = cmp.Or(a.Name, "the first image"), cmp.Or(b.Name, "the second image")
-	if err := cmp.Or(a.checkShape(), b.checkShape()); err != nil {
+	if err := checkPair(&a, &b); err != nil {
 		return nil, err
-	}
-	if !slices.Equal(a.Shape, b.Shape) && !a.runsAlong(b) && !b.runsAlong(a) {
-		return nil, fault.Input("%s is %s but %s is %s; the images must have the same shape",
-			a.Name, shapeText(a.Shape), b.Name, shapeText(b.Shape))
 	}
 	massA, errA := a.weigh()
 	massB, errB := b.weigh()
@@ -46,6 +41,38 @@ func Demand(a, b Image) ([]float64, error) {
 		return nil, err
 	}
 	return difference(a.Values, b.Values, massA, massB), nil
+}
+
+// Unscaled returns a − b as they are. Either may be empty of mass.
+func Unscaled(a, b Image) ([]float64, error) {
+	if err := checkPair(&a, &b); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(a.checkValues(), b.checkValues()); err != nil {
+		return nil, err
+	}
+	demand := make([]float64, len(a.Values))
+	for i, x := range a.Values {
+		demand[i] = x - b.Values[i]
+	}
+	return demand, nil
+}
+
+// checkPair names the images, if they have no names, and checks their shapes.
+func checkPair(a, b *Image) error {
+	a.Name, b.Name = cmp.Or(a.Name, "the first image"), cmp.Or(b.Name, "the second image")
+	if err := cmp.Or(a.checkShape(), b.checkShape()); err != nil {
+		return err
+	}
+	if !a.matches(*b) {
+		return fault.Input("%s is %s but %s is %s; the images must have the same shape",
+			a.Name, shapeText(a.Shape), b.Name, shapeText(b.Shape))
+	}
+	return nil
+}
+
+func (m *Image) matches(other Image) bool {
+	return slices.Equal(m.Shape, other.Shape) || m.runsAlong(other) || other.runsAlong(*m)
 }
 
 // difference returns a/massA − b/massB, accurate relative to its own size
@@ -107,6 +134,15 @@ func (m *Image) checkShape() error {
 	return nil
 }
 
+func (m *Image) checkValues() error {
+	for i, x := range m.Values {
+		if !(x >= 0 && x <= math.MaxFloat64) {
+			return fault.Input("%s: %s is %g; pixels must be finite and not negative", m.Name, m.place(i), x)
+		}
+	}
+	return nil
+}
+
 // weigh checks the values and returns their sum. If that is extreme, it first
 // replaces them with a copy scaled by a power of two.
 func (m *Image) weigh() (float64, error) {
@@ -115,10 +151,8 @@ func (m *Image) weigh() (float64, error) {
 	if ordinary && !signed {
 		return mass, nil
 	}
-	for i, x := range m.Values {
-		if !(x >= 0 && x <= math.MaxFloat64) {
-			return 0, fault.Input("%s: %s is %g; pixels must be finite and not negative", m.Name, m.place(i), x)
-		}
+	if err := m.checkValues(); err != nil {
+		return 0, err
 	}
 	if mass == 0 {
 		return 0, fault.Input("%s has no mass: every pixel is 0", m.Name)

@@ -136,6 +136,18 @@ func nodeWithDemand(demand []float64, component []int32, c int) int {
 	return 0
 }
 
+// Finite returns an ErrInput unless the magnitudes of the demand have a finite sum.
+func Finite(demand []float64) error {
+	total := 0.0
+	for _, d := range demand {
+		total += math.Abs(d)
+	}
+	if !(total <= math.MaxFloat64) {
+		return notFiniteError(demand)
+	}
+	return nil
+}
+
 func notFiniteError(demand []float64) error {
 	for v, d := range demand {
 		if math.IsNaN(d) || math.IsInf(d, 0) {

@@ -22,6 +22,17 @@ func Seal(g *network.Graph, demand, flow, potential []float64) (Certificate, err
 	if misses(g, demand, flow) {
 		return Certificate{}, errors.New("internal error: the flow found does not route the demand")
 	}
+	Lower(g, potential)
+	value := Value(demand, potential)
+	if !(value >= 0 && value <= math.MaxFloat64) {
+		clear(potential)
+		value = 0
+	}
+	return Certificate{Flow: flow, Potential: potential, Cost: Cost(g, flow), LowerBound: value}, nil
+}
+
+// Lower makes potentials that are feasible but for rounding exactly so, in place.
+func Lower(g *network.Graph, potential []float64) {
 	copyFinite(potential, potential, 1, 0)
 	from, to, weight := g.Columns()
 	if lowered := sweep(potential, from, to, weight); lowered > 0 {
@@ -30,12 +41,6 @@ func Seal(g *network.Graph, demand, flow, potential []float64) (Certificate, err
 		}
 		(&envelope{graph: g}).lower(potential)
 	}
-	value := Value(demand, potential)
-	if !(value >= 0 && value <= math.MaxFloat64) {
-		clear(potential)
-		value = 0
-	}
-	return Certificate{Flow: flow, Potential: potential, Cost: Cost(g, flow), LowerBound: value}, nil
 }
 
 // misses reports whether ‖d − Bf‖₁ is more than rounding can explain.

@@ -64,9 +64,8 @@ func NewChecker(ctx context.Context, g *network.Graph) (*Checker, error) {
 func (c *Checker) Check(
 	ctx context.Context, demand []float64, certificate Certificate,
 ) (cost, lowerBound float64, err error) {
-	if len(certificate.Flow) != len(c.weight) || len(certificate.Potential) != len(demand) {
-		return 0, 0, fault(nil, "there are %d flows and %d potentials for %d edges and %d nodes",
-			len(certificate.Flow), len(certificate.Potential), len(c.weight), len(demand))
+	if err := c.checkSizes(certificate); err != nil {
+		return 0, 0, err
 	}
 	roots := c.roots(demand)
 	if cost, err = c.upperBound(ctx, demand, certificate.Flow, roots); err != nil {
@@ -79,6 +78,14 @@ func (c *Checker) Check(
 		return 0, 0, fault(nil, "the bounds overflow float64")
 	}
 	return cost, min(max(lowerBound, 0), cost), nil
+}
+
+func (c *Checker) checkSizes(certificate Certificate) error {
+	if len(certificate.Flow) != len(c.weight) || len(certificate.Potential) != len(c.Component) {
+		return fault(nil, "there are %d flows and %d potentials for %d edges and %d nodes",
+			len(certificate.Flow), len(certificate.Potential), len(c.weight), len(c.Component))
+	}
+	return nil
 }
 
 // roots returns each component's node of largest demand. That node absorbs the
