@@ -130,6 +130,9 @@ func (b *batchRun) openJournal() (io.Closer, error) {
 	if b.journal, err = batch.OpenJournal(b.out); err != nil {
 		return nil, exitError{exitUsage, err}
 	}
+	if err := b.journal.Unlocked; err != nil {
+		b.console.note(fmt.Sprintf("%s cannot be locked (%v), so no other run may share it", b.out, err))
+	}
 	return b.journal, nil
 }
 

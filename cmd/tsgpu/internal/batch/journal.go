@@ -38,6 +38,11 @@ type Stamp struct {
 // Journal is a file of result lines. Goroutines may share it, and so may
 // processes: each holds a lock on the file while it reads or appends.
 type Journal struct {
+	// Unlocked says why the file could not be locked when it was opened, or is nil. The Journal
+	// then works alone, and fails if it finds that another process has written.
+	Unlocked error
+
+	lock   func(*os.File) (unlock func(), err error)
 	name   string
 	mu     sync.Mutex
 	file   *os.File  // nil for a stream
@@ -52,13 +57,17 @@ type Journal struct {
 type entry struct{ exit, line int }
 
 // OpenJournal opens or creates the file, and drops a last line that was cut short.
-func OpenJournal(path string) (*Journal, error) {
+func OpenJournal(path string) (*Journal, error) { return openJournal(path, lockFile) }
+
+func openJournal(path string, lock func(*os.File) (func(), error)) (*Journal, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{name: path, file: file, entries: map[string]entry{}}
-	defer lock(file)()
+	j := &Journal{lock: lock, name: path, file: file, entries: map[string]entry{}}
+	unlock, err := lock(file)
+	defer unlock()
+	j.Unlocked = err
 	if err := j.catchUp(); err != nil {
 		file.Close()
 		return nil, err
@@ -109,7 +118,15 @@ func (j *Journal) Append(stamp Stamp, line any) error {
 		_, err := j.stream.Write(text)
 		return err
 	}
-	defer lock(j.file)()
+	if j.Unlocked == nil {
+		unlock, err := j.lock(j.file)
+		if err != nil {
+			return fmt.Errorf("cannot lock %s: %w", j.name, err)
+		}
+		defer unlock()
+	} else if info, err := j.file.Stat(); err == nil && info.Size() != j.read {
+		return fmt.Errorf("another run is writing to %s, which cannot be locked; give each run its own --out", j.name)
+	}
 	if err := j.catchUp(); err != nil {
 		return err
 	}

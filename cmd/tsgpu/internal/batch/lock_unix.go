@@ -9,11 +9,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// lock waits for sole use of the file. Some cluster file systems have no locks;
-// there it carries on, and each process needs a file of its own.
-func lock(f *os.File) (unlock func()) {
-	for errors.Is(unix.Flock(int(f.Fd()), unix.LOCK_EX), unix.EINTR) {
-		continue
+// lockFile waits for sole use of the file. Some cluster file systems have no locks.
+func lockFile(f *os.File) (unlock func(), err error) {
+	for err = unix.EINTR; errors.Is(err, unix.EINTR); {
+		err = unix.Flock(int(f.Fd()), unix.LOCK_EX)
 	}
-	return func() { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }
+	return func() { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }, err
 }

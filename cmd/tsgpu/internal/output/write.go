@@ -3,7 +3,6 @@ package output
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
 	"io"
 	"os"
 	"path/filepath"
@@ -43,38 +42,6 @@ func Write(files ...File) error {
 		}
 	}
 	return nil
-}
-
-func replace(files []File) error {
-	drafts := make([]string, len(files))
-	for i, f := range files {
-		draft, err := f.Target.createDraft()
-		if err != nil {
-			return writeError(f.Target.name, err)
-		}
-		drafts[i] = draft.Name()
-		defer os.Remove(drafts[i]) // finds nothing after the rename
-		if err := cmp.Or(f.encode(draft), draft.Sync(), draft.Close()); err != nil {
-			return writeError(f.Target.name, err)
-		}
-	}
-	for i, f := range files {
-		if err := os.Rename(drafts[i], f.Target.path); err != nil {
-			return writeError(f.Target.name, err)
-		}
-	}
-	return nil
-}
-
-// createDraft makes a hidden file beside the target, with the permissions of the
-// file that it will replace.
-func (t *Target) createDraft() (*os.File, error) {
-	name := filepath.Join(filepath.Dir(t.path), ".tsgpu-"+rand.Text()+".tmp")
-	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil && t.existing != nil {
-		_ = draft.Chmod(t.existing.Mode().Perm()) // some file systems have no permissions
-	}
-	return draft, err
 }
 
 func (f File) writeStream() error {
