@@ -68,6 +68,8 @@ type Options struct {
 	Progress func(Progress)
 	// Trace makes the Fast method certify for Progress after every epoch, at some cost in time.
 	Trace bool
+	// OnNote, if set, hears at once of those of Result.Notes that are worth knowing before the solve ends.
+	OnNote func(note string)
 }
 
 // Progress is the state of a running solve. Its bounds are certified ones:
@@ -83,7 +85,7 @@ func (o Options) settings() solve.Settings {
 		Eps: o.Eps, Exact: o.Exact, Normalize: o.Normalize, Penalty: o.Penalty,
 		Method: string(o.Method), Backend: o.Backend, Threads: o.Threads, TimeLimit: o.TimeLimit, Seed: o.Seed,
 		Approx: o.Approx, Approximator: o.Approximator, FixedStep: o.FixedStep, MaxRounds: o.MaxRounds,
-		Trace: o.Trace,
+		Trace: o.Trace, OnNote: o.OnNote,
 	}
 	if o.Start != nil {
 		s.Start = &solve.Point{Flow: o.Start.Flow, Potential: o.Start.Potential}

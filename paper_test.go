@@ -146,3 +146,19 @@ func TestPaperRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestThePaperMethodSaysAtTheStartWhatIsInReach(t *testing.T) {
+	g, demand := testgraph.Spec{
+		Family: testgraph.Roads, Nodes: 100, Weights: testgraph.RealWeights, Demands: testgraph.RealDemand,
+	}.Build()
+	for eps, warns := range map[float64]bool{1e-4: true, 0.3: false} {
+		rounds, warnedAt := 0, -1
+		result := solved(t, t.Context(), g, demand, tsgpu.Options{
+			Method: tsgpu.Paper, Eps: eps, MaxRounds: 2000,
+			Progress: func(p tsgpu.Progress) { rounds = p.Iterations }, OnNote: func(string) { warnedAt = rounds },
+		})
+		if (warnedAt == 0) != warns || (len(result.Notes) == 1) != warns || (result.Status == tsgpu.Stopped) != warns {
+			t.Errorf("eps %g: %s, with %q at round %d", eps, result.Status, result.Notes, warnedAt)
+		}
+	}
+}

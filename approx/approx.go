@@ -45,7 +45,7 @@ var builtIn = []struct {
 	{"grid", Grid},
 }
 
-// Names returns the names of the built-in approximators, the default first.
+// Names returns the names of the built-in approximators.
 func Names() (names []string) {
 	for _, b := range builtIn {
 		names = append(names, b.name)
@@ -53,10 +53,14 @@ func Names() (names []string) {
 	return names
 }
 
-// Named returns the built-in approximator of a name; the empty name is the default.
+// Named returns the built-in approximator of a name. The empty name is the default,
+// which picks among them by their α on the graph.
 func Named(name string) (Builder, error) {
+	if name == "" {
+		return suited, nil
+	}
 	for _, b := range builtIn {
-		if name == b.name || name == "" {
+		if name == b.name {
 			return b.build, nil
 		}
 	}

@@ -21,7 +21,7 @@ const (
 	netShares = 16
 )
 
-// Nets is the default approximator. It carries Sherman's lattice operator over to
+// Nets is the approximator for most graphs. It carries Sherman's lattice operator over to
 // the graph's own metric, with no embedding. Each level keeps a random net of the
 // previous one's points, at a larger spacing, and each point shares its demand
 // among the nearest of them, the nearer taking more.

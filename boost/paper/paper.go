@@ -28,6 +28,9 @@ type Settings struct {
 	MaxRounds int
 	// Progress, if not nil, is told the bounds after each guess.
 	Progress func(rounds int, cost, lowerBound float64)
+	// OutOfReach, if not nil, is told before the first round if Eps is likely to need more rounds than
+	// are allowed, and of the gap that they should reach.
+	OutOfReach func(rounds int, likelyEps float64)
 }
 
 // Result is the loop's own answer, before any repair.
@@ -47,6 +50,8 @@ const (
 	roundEdges = 2000
 	// leastRounds is enough for a gap of 0.1 with a good approximator.
 	leastRounds = 50_000
+	// A solve takes about these shares of α²/ε² rounds, as `tsgpu bench boosting` measures.
+	searchedRounds, fixedRounds = 0.02, 5
 )
 
 // Solve boosts until its own bounds are within Eps, the rounds run out or ctx ends.
@@ -95,6 +100,7 @@ func (s *search) boost(ctx context.Context, device backend.Device) (alpha float6
 	if a == nil || !(a.Alpha() >= 1-auditSlack) || math.IsInf(a.Alpha(), 0) {
 		return 0, fmt.Errorf("%w: α must be finite and at least 1", approx.ErrGuarantee)
 	}
+	s.warn(a.Alpha())
 	operator, isLinear := a.(*linear.Operator)
 	if isLinear && operator.Graph() != s.graph {
 		return 0, fmt.Errorf("%w: it was built for another graph than the one its Builder was given", approx.ErrGuarantee)
@@ -114,6 +120,17 @@ func (s *search) boost(ctx context.Context, device backend.Device) (alpha float6
 	defer loop.close()
 	s.loop = loop
 	return a.Alpha(), s.run(ctx)
+}
+
+func (s *search) warn(alpha float64) {
+	share := searchedRounds
+	if s.settings.FixedStep {
+		share = fixedRounds
+	}
+	likely := alpha * math.Sqrt(share/float64(s.settings.MaxRounds))
+	if likely > s.settings.Eps && s.settings.OutOfReach != nil {
+		s.settings.OutOfReach(s.settings.MaxRounds, likely)
+	}
 }
 
 const (

@@ -24,6 +24,7 @@ func (c *console) watch(
 	options tsgpu.Options, traced bool, solve func(tsgpu.Options) (*tsgpu.Result, error),
 ) (*tsgpu.Result, *history, error) {
 	options.Trace = traced && options.Method != tsgpu.Paper
+	options.OnNote = func(note string) { c.note(note) }
 	h, start := &history{everyEpoch: options.Trace}, time.Now()
 	if traced || onTerminal() {
 		options.Progress = h.record

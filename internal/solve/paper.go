@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -36,6 +37,10 @@ func (r *run) byPaperBooster(ctx context.Context, p part) (solution, error) {
 	settings := paper.Settings{
 		Eps: r.Eps * (1 - roundingMargin), Approximator: r.Approximator,
 		Seed: r.Seed, FixedStep: r.FixedStep, MaxRounds: r.MaxRounds,
+		OutOfReach: func(rounds int, likelyEps float64) {
+			r.note(fmt.Sprintf("the paper method's %d rounds should reach a gap of about %.1g here, not %g; "+
+				"raise eps, or use the default method", rounds, likelyEps, r.Eps))
+		},
 	}
 	if r.Progress != nil {
 		settings.Progress = r.report

@@ -70,6 +70,16 @@ func (r *run) certified(best certificate.Certificate) *Result {
 	return r.result
 }
 
+// note adds a remark to the result, and tells whoever is listening at once.
+func (r *run) note(text string) {
+	if slices.Contains(r.result.Notes, text) {
+		return
+	}
+	if r.result.Notes = append(r.result.Notes, text); r.OnNote != nil {
+		r.OnNote(text)
+	}
+}
+
 func (r *run) ran(stage string) {
 	if !slices.Contains(r.result.Stages, stage) {
 		r.result.Stages = append(r.result.Stages, stage)

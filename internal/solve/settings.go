@@ -32,6 +32,7 @@ type Settings struct {
 	Start    *Point
 	Progress func(Progress)
 	Trace    bool
+	OnNote   func(string)
 }
 
 // Point is a flow and potentials to start from.
