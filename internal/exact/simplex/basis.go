@@ -33,6 +33,7 @@ type solver struct {
 	demand []float64 // in the caller's numbering
 	edges  []edge
 	scale  float64 // of the weights, against the caller's
+	oneWay bool    // whether the edges are arcs, as in a Growing
 
 	nodes      []node
 	parentEdge []int32
@@ -62,14 +63,8 @@ const (
 )
 
 func newSolver(g *network.Graph, demand []float64) *solver {
-	n := g.Nodes()
-	s := &solver{graph: g, demand: demand, scale: 1, edges: make([]edge, g.Edges()), potential: make([]float64, n)}
-	s.nodes, s.spareNodes = make([]node, n), make([]node, n)
-	s.exactFlow, s.spareSums = make([]compensated.Sum, n), make([]compensated.Sum, n)
-	indices := make([]int32, 5*n)
-	for i, slice := range []*[]int32{&s.parentEdge, &s.name, &s.next, &s.previous, &s.last} {
-		*slice = indices[i*n:][:n:n]
-	}
+	s := &solver{graph: g, demand: demand, scale: 1, edges: make([]edge, g.Edges())}
+	s.allocateTree(g.Nodes())
 	_, _, weight := g.Columns()
 	for _, w := range weight {
 		if w > hugeWeight {
@@ -77,6 +72,16 @@ func newSolver(g *network.Graph, demand []float64) *solver {
 		}
 	}
 	return s
+}
+
+func (s *solver) allocateTree(n int) {
+	s.potential = make([]float64, n)
+	s.nodes, s.spareNodes = make([]node, n), make([]node, n)
+	s.exactFlow, s.spareSums = make([]compensated.Sum, n), make([]compensated.Sum, n)
+	indices := make([]int32, 5*n)
+	for i, slice := range []*[]int32{&s.parentEdge, &s.name, &s.next, &s.previous, &s.last} {
+		*slice = indices[i*n:][:n:n]
+	}
 }
 
 // renumber makes the numbering follow the preorder.
@@ -131,7 +136,7 @@ func (s *solver) computeFlows() {
 			wrong += term
 		}
 	}
-	turn := s.pivots == 0 || wrong > negligible*cost || wrong > math.MaxFloat64
+	turn := !s.oneWay && (s.pivots == 0 || wrong > negligible*cost || wrong > math.MaxFloat64)
 	for v := 1; v < len(exact); v++ {
 		if up := exact[v].Value(); turn || (up < 0) == (s.nodes[v].up < 0) {
 			s.nodes[v].up = up
@@ -142,7 +147,9 @@ func (s *solver) computeFlows() {
 // computePotentials sums the weights down from the root in twice the precision.
 // Parents must precede children.
 func (s *solver) computePotentials() {
-	s.capWeights()
+	if !s.oneWay {
+		s.capWeights()
+	}
 	sums := s.spareSums
 	s.potential[0], s.reach = 0, 0
 	for v := 1; v < len(sums); v++ {

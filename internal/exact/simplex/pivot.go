@@ -22,7 +22,7 @@ type cycle struct {
 func (s *solver) pivot(e int32) {
 	edge := s.edges[e]
 	tail, head := edge.from, edge.to
-	if s.potential[tail] < s.potential[head] {
+	if !s.oneWay && s.potential[tail] < s.potential[head] {
 		tail, head = head, tail
 	}
 	c := s.trace(tail, head)
@@ -34,7 +34,10 @@ func (s *solver) pivot(e int32) {
 	}
 	s.pivots++
 	s.restartPricing()
-	turned := s.lengthen(&c, gain)
+	var turned []blocker
+	if !s.oneWay {
+		turned = s.lengthen(&c, gain)
+	}
 	child, parent, up, shift := tail, head, c.amount, -gain
 	if !c.byTail {
 		child, parent, up, shift = head, tail, -c.amount, gain

@@ -1,0 +1,100 @@
+package simplex
+
+import (
+	"context"
+	"iter"
+)
+
+// Hub stands for the extra node of a Growing, at potential 0.
+const Hub = none
+
+// Growing solves a problem whose arcs are found along the way (column generation). It keeps its
+// basis while arcs come and go. Arcs run one way, have no capacity, and must form no cycle of negative cost.
+//
+// Each node also has an arc to the Hub if it supplies, and from it if it receives. Those are the
+// first basis, and their prices confine the potentials. The Hub absorbs any imbalance.
+type Growing struct {
+	solver
+	// number is each of the caller's nodes' place in the tree. Node v's hub arc is edges[v].
+	number []int32
+}
+
+// Arc is an arc of the basis, in the caller's numbering.
+type Arc struct {
+	From, To   int32
+	Cost, Flow float64
+}
+
+// NewGrowing returns a problem with only the hub arcs, which cost nothing yet. Positive demand is supply.
+func NewGrowing(demand []float64) *Growing {
+	n := int32(len(demand))
+	g := &Growing{solver{demand: demand, scale: 1, oneWay: true, edges: make([]edge, n)}, make([]int32, n)}
+	g.allocateTree(len(demand) + 1)
+	g.nodes[0], g.name[0], g.last[0] = node{parent: none, size: n + 1}, Hub, n
+	for v := int32(1); v <= n; v++ {
+		g.nodes[v], g.edges[v-1] = node{size: 1, up: demand[v-1]}, edge{from: v}
+		if demand[v-1] < 0 {
+			g.edges[v-1] = edge{to: v}
+		}
+		g.parentEdge[v], g.name[v], g.number[v-1], g.last[v] = v-1, v-1, v, v
+		g.link(v-1, v)
+	}
+	g.link(n, 0)
+	return g
+}
+
+// PriceHubArc sets the cost of the arc between node v and the Hub.
+func (g *Growing) PriceHubArc(v int, cost float64) { g.edges[v].weight = cost }
+
+// Add adds an arc.
+func (g *Growing) Add(from, to int32, cost float64) {
+	g.edges = append(g.edges, edge{g.number[from], g.number[to], cost})
+}
+
+// Retain drops the added arcs that are outside the basis, unless keep wants them.
+func (g *Growing) Retain(keep func(from, to int32, cost float64) bool) {
+	kept := g.edges[:len(g.number)]
+	for at := len(kept); at < len(g.edges); at++ {
+		switch e := g.edges[at]; {
+		case g.parentEdge[e.from] == int32(at):
+			g.parentEdge[e.from] = int32(len(kept))
+		case g.parentEdge[e.to] == int32(at):
+			g.parentEdge[e.to] = int32(len(kept))
+		case !keep(g.name[e.from], g.name[e.to], e.weight):
+			continue
+		}
+		kept = append(kept, g.edges[at])
+	}
+	g.edges, g.candidates, g.cursor = kept, g.candidates[:0], 0
+}
+
+// Optimize pivots to the optimum over the present arcs, and returns the number of pivots.
+// After an error, as from Solve, the flow is still feasible.
+func (g *Growing) Optimize(ctx context.Context) (pivots int, err error) {
+	before := g.pivots
+	g.computeFlows()
+	g.computePotentials()
+	err = g.optimize(ctx)
+	for at, v := range g.name[1:] {
+		g.number[v] = int32(at + 1)
+	}
+	return int(g.pivots - before), err
+}
+
+// Potential returns node v's, as of the last Optimize. It falls by the cost along each arc of the basis.
+func (g *Growing) Potential(v int) float64 { return g.potential[g.number[v]] }
+
+// Flows yields the arcs that carry flow, as of the last Optimize.
+func (g *Growing) Flows() iter.Seq[Arc] {
+	return func(yield func(Arc) bool) {
+		for v := int32(1); int(v) < len(g.nodes); v++ {
+			e, flow := g.edges[g.parentEdge[v]], g.exactFlow[v].Value()
+			if e.from != v {
+				flow = -flow
+			}
+			if flow > 0 && !yield(Arc{g.name[e.from], g.name[e.to], e.weight, flow}) {
+				return
+			}
+		}
+	}
+}
