@@ -30,6 +30,8 @@ type Result struct {
 
 	// Flow has a value for each edge, positive From → To, and routes Demand.
 	Flow []float64
+	// Moves takes the place of Flow where mass travels in straight lines.
+	Moves []Move
 	// Potential has a value for each node. Across an edge it changes by at most
 	// the weight, and it falls along the flow.
 	Potential []float64

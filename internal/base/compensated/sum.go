@@ -27,6 +27,9 @@ func (s *Sum) AddSum(other Sum) {
 	s.low += other.low
 }
 
+// SubSum subtracts another total.
+func (s *Sum) SubSum(other Sum) { s.AddSum(Sum{-other.high, -other.low}) }
+
 // Value returns the total, rounded once.
 func (s Sum) Value() float64 {
 	if math.IsInf(s.high, 0) {

@@ -26,7 +26,7 @@ var layers = [][]string{
 	{"lowering"},
 	{"internal/compute"},
 	{"boost", "internal/exact", "internal/testing/backendtest"},
-	{"internal/catalog"},
+	{"internal/catalog", "internal/edges"},
 	{"backend/cpu/internal/gen", "backend/cuda/internal/gen", "backend/cuda/internal/cudatest", "internal/devices"},
 	{"internal/solve"},
 	{"."},
