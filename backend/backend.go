@@ -16,11 +16,16 @@ type Device interface {
 	Name() string
 	// Compile readies a plan. The plan's matrices, fixed variables and temporaries
 	// stay on the device while an open program uses them; other variables stay
-	// until the device is closed.
+	// until they are freed or the device is closed.
 	Compile(plan Plan) (Program, error)
 	// Write sets a variable, and Read gets one. data has the size of its space.
 	Write(v graphops.Variable, data []float32) error
 	Read(v graphops.Variable, data []float32) error
+	// Write64 and Read64 do the same for a variable of float64.
+	Write64(v graphops.Variable, data []float64) error
+	Read64(v graphops.Variable, data []float64) error
+	// Free gives back a variable's memory, and so sets it to zeros. No open program may use it.
+	Free(v graphops.Variable) error
 	// Close frees everything, open programs included.
 	Close() error
 }

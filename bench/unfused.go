@@ -65,7 +65,7 @@ func (u *unfused) pass(launch ir.Launch, in ir.Instr, result []float32, values [
 		return func() { vek32.Repeat_Into(result, scalar[0], len(result)) }
 	case in.Op == ir.Product:
 		m, x := launch.Matrices[in.Matrix], u.buffers[launch.Buffers[in.Buffer]]
-		row := ir.RowProduct(m.Layout)
+		row := ir.RowProduct[float32, float32](m.Layout)
 		return func() {
 			for i := range result {
 				result[i] = row(m, i, x)

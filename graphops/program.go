@@ -5,9 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gorgonia.org/gorgonia"
-	"gorgonia.org/tensor"
-
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
@@ -26,15 +23,16 @@ type Program struct {
 
 // Expr is a vector or scalar value inside one program.
 type Expr struct {
-	node  *gorgonia.Node
-	space *ir.Space
+	program *ir.Dataflow
+	index   int // of its operation
+	space   *ir.Space
 }
 
 // NewProgram returns an empty program.
 func NewProgram(name string) *Program {
-	p := ir.As[Program](&ir.Dataflow{
-		Name: name, Graph: gorgonia.NewGraph(), Operations: map[*gorgonia.Node]ir.Operation{},
-	})
+	flow := &ir.Dataflow{Name: name}
+	flow.Graph = func() (ir.Graph, error) { return graphOf(flow) }
+	p := ir.As[Program](flow)
 	p.loads = map[*ir.Variable]Expr{}
 	return &p
 }
@@ -56,7 +54,7 @@ func (p *Program) load(name string, v *ir.Variable) Expr {
 		return p.fail(name, "%s has %d values for the %d of %s", v.Name, len(v.Fixed), v.Space.Size, v.Space.Name)
 	}
 	if _, loaded := p.loads[v]; !loaded {
-		p.loads[v] = p.input(ir.Operation{Instr: ir.Instr{Op: ir.Load}, Space: v.Space, Variable: v})
+		p.loads[v] = p.record(ir.Operation{Instr: ir.Instr{Op: ir.Load}, Space: v.Space, Wide: v.Wide, Variable: v})
 	}
 	return p.loads[v]
 }
@@ -64,10 +62,11 @@ func (p *Program) load(name string, v *ir.Variable) Expr {
 // Const returns a scalar that is compiled into the kernels. A number that depends
 // on the data belongs in a variable, or each value of it makes new kernels.
 func (p *Program) Const(value float32) Expr {
-	return p.input(ir.Operation{Instr: ir.Instr{Op: ir.Const, Constant: value}, Space: ir.Scalars})
+	return p.record(ir.Operation{Instr: ir.Instr{Op: ir.Const, Constant: value}, Space: ir.Scalars})
 }
 
-// Assign sets a variable to x, or fills it if x is a scalar, when a run ends.
+// Assign sets a variable to x, or fills it if x is a scalar, when a run ends. It converts x to the
+// variable's precision.
 func (p *Program) Assign(variable Variable, x Expr) {
 	const name = "Assign"
 	flow, v := ir.Of(p), ir.Of(variable)
@@ -78,11 +77,30 @@ func (p *Program) Assign(variable Variable, x Expr) {
 	case slices.ContainsFunc(flow.Assignments, func(a ir.Assignment) bool { return a.Variable == v }):
 		p.fail(name, "%s is assigned twice", v.Name)
 	default:
-		if x.node.Op() == nil || x.space != v.Space {
-			x = p.record(name, ir.Operation{Instr: ir.Instr{Op: ir.Map, Function: ir.Copy}, Space: v.Space}, x)
+		if o := flow.Operations[x.index]; len(o.Inputs) == 0 || o.Space != v.Space || o.Wide != v.Wide {
+			x = p.copy(x, v.Space, v.Wide)
 		}
-		flow.Assignments = append(flow.Assignments, ir.Assignment{Variable: v, Node: x.node})
+		flow.Assignments = append(flow.Assignments, ir.Assignment{Variable: v, Value: x.index})
 	}
+}
+
+// Widen returns x in float64. An operation is done in float64 if any of its operands is.
+func (p *Program) Widen(x Expr) Expr { return p.convert("Widen", x, true) }
+
+// Narrow returns x rounded to float32.
+func (p *Program) Narrow(x Expr) Expr { return p.convert("Narrow", x, false) }
+
+func (p *Program) convert(name string, x Expr, wide bool) Expr {
+	if !p.owns(name, x) || ir.Of(p).Operations[x.index].Wide == wide {
+		return x
+	}
+	return p.copy(x, x.space, wide)
+}
+
+func (p *Program) copy(x Expr, space *ir.Space, wide bool) Expr {
+	x = p.record(ir.Operation{Instr: ir.Instr{Op: ir.Map, Function: ir.Copy}, Space: space}, x)
+	ir.Of(p).Operations[x.index].Wide = wide
+	return x
 }
 
 func (p *Program) product(name string, m *ir.Matrix, x Expr) Expr {
@@ -92,7 +110,7 @@ func (p *Program) product(name string, m *ir.Matrix, x Expr) Expr {
 	if !p.expect(name, x, m.Cols) {
 		return Expr{}
 	}
-	return p.record(name, ir.Operation{Instr: ir.Instr{Op: ir.Product}, Space: m.Rows, Matrix: m}, x)
+	return p.record(ir.Operation{Instr: ir.Instr{Op: ir.Product}, Space: m.Rows, Matrix: m}, x)
 }
 
 // elementwise applies f to each element; a scalar operand stands for every element.
@@ -109,43 +127,24 @@ func (p *Program) elementwise(name string, f ir.Function, operands ...Expr) Expr
 	if f == ir.Log && space != ir.Scalars {
 		return p.fail(name, "it takes a scalar, not a vector on %s", space.Name)
 	}
-	return p.record(name, ir.Operation{Instr: ir.Instr{Op: ir.Map, Function: f}, Space: space}, operands...)
+	return p.record(ir.Operation{Instr: ir.Instr{Op: ir.Map, Function: f}, Space: space}, operands...)
 }
 
 func (p *Program) reduce(name string, f ir.Function, x Expr) Expr {
 	if !p.owns(name, x) || x.space == ir.Scalars {
 		return x
 	}
-	return p.record(name, ir.Operation{Instr: ir.Instr{Op: ir.Reduce, Function: f}, Space: ir.Scalars}, x)
+	return p.record(ir.Operation{Instr: ir.Instr{Op: ir.Reduce, Function: f}, Space: ir.Scalars}, x)
 }
 
-func (p *Program) input(operation ir.Operation) Expr {
+func (p *Program) record(operation ir.Operation, operands ...Expr) Expr {
 	flow := ir.Of(p)
-	// gorgonia merges inputs of one name.
-	unique := gorgonia.WithName(fmt.Sprintf("%v #%d", operation, len(flow.Operations)))
-	var node *gorgonia.Node
-	if operation.Space == ir.Scalars {
-		node = gorgonia.NewScalar(flow.Graph, tensor.Float32, unique)
-	} else {
-		node = gorgonia.NewVector(flow.Graph, tensor.Float32, gorgonia.WithShape(room(operation.Space)), unique)
-	}
-	flow.Operations[node] = operation
-	return Expr{node, operation.Space}
-}
-
-func (p *Program) record(name string, operation ir.Operation, operands ...Expr) Expr {
-	flow := ir.Of(p)
-	op := &tapeOp{Operation: operation, serial: uint32(len(flow.Operations))}
-	children := make([]*gorgonia.Node, len(operands))
+	operation.Inputs = make([]int, len(operands))
 	for i, x := range operands {
-		children[i], op.operands = x.node, append(op.operands, x.space)
+		operation.Inputs[i], operation.Wide = x.index, operation.Wide || flow.Operations[x.index].Wide
 	}
-	node, err := gorgonia.ApplyOp(op, children...)
-	if err != nil {
-		return p.fail(name, "%w", err)
-	}
-	flow.Operations[node] = operation
-	return Expr{node, operation.Space}
+	flow.Operations = append(flow.Operations, operation)
+	return Expr{flow, len(flow.Operations) - 1, operation.Space}
 }
 
 // usable, owns and expect report whether the named operation may go ahead, and record why not.
@@ -159,7 +158,7 @@ func (p *Program) usable(name string, v *ir.Variable) bool {
 }
 
 func (p *Program) owns(name string, x Expr) bool {
-	if _, own := ir.Of(p).Operations[x.node]; !own {
+	if x.program != ir.Of(p) {
 		p.fail(name, "the operand was not made by this program")
 	}
 	return p.err == nil

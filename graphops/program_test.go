@@ -73,3 +73,42 @@ func TestDOTShowsTheDataflow(t *testing.T) {
 		t.Errorf("got %v for\n%s", err, text)
 	}
 }
+
+func TestScansAndFloat64OnPaper(t *testing.T) {
+	space := NewSpace("pixels", 6)
+	x := space.Fixed("x", []float32{5, 1, 7, 0, 9, 2})
+	down, _ := NewAxis(space, []int{2, 3}, 0)
+	across, _ := NewAxis(space, []int{2, 3}, 1)
+	p, want := NewProgram("scans"), Values64{}
+	expect := func(v Variable, x Expr, values ...float64) {
+		p.Assign(v, x)
+		want[v] = values
+	}
+	expect(space.Variable("down"), p.PrefixSum(down, p.Load(x)), 5, 1, 7, 5, 10, 9)
+	expect(space.Variable("back"), p.PrefixSum(across.Reversed(), p.Load(x)), 13, 8, 7, 11, 11, 2)
+	expect(space.Variable("cone"), p.RunningMin(across, p.Load(x), p.Const(2)), 5, 1, 3, 0, 2, 2)
+	sum := p.Add(p.Sum(p.Widen(p.Load(x))), p.Const(0x1p-40))
+	expect(Scalars.Variable64("wide"), sum, 24+0x1p-40)
+	expect(Scalars.Variable64("narrowed"), p.Narrow(sum), 24)
+	expect(Scalars.Variable("assigned"), sum, 24)
+	got := Values64{}
+	if err := p.RunOnTape64(got, 1); err != nil {
+		t.Fatal(err)
+	}
+	for v := range want {
+		if !slices.Equal(got[v], want[v]) {
+			t.Errorf("%s is %v, want %v", ir.Of(v).Name, got[v], want[v])
+		}
+	}
+	if err := p.RunOnTape(Values{}, 1); err == nil || !strings.Contains(err.Error(), "RunOnTape64") {
+		t.Errorf("float64 in float32 values: %v", err)
+	}
+	for _, shape := range [][]int{{}, {4}, {2, 2}, {-2, -3}, {6, 0}, {1, 1, 2, 3}} {
+		if _, err := NewAxis(space, shape, 0); err == nil {
+			t.Errorf("%v was taken for a box of 6", shape)
+		}
+	}
+	if p.PrefixSum(down, p.Const(1)); p.Err() == nil || !strings.Contains(p.Err().Error(), "PrefixSum") {
+		t.Errorf("a scan of a scalar: %v", p.Err())
+	}
+}

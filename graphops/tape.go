@@ -12,54 +12,83 @@ import (
 // Values holds variables on the host. A missing one is its fixed data, or zeros.
 type Values map[Variable][]float32
 
-func (values Values) of(v *ir.Variable) ([]float32, error) {
-	if data, ok := values[ir.As[Variable](v)]; ok {
-		return data, v.CheckTransfer("RunOnTape", len(data))
-	}
-	if v.Fixed != nil {
-		return v.Fixed, nil
-	}
-	return make([]float32, v.Space.Size), nil
-}
+// Values64 is Values in float64. It may hold float32 variables too, which are rounded as they are read.
+type Values64 map[Variable][]float64
 
 // RunOnTape runs the program so many times on gorgonia's tape machine, with no lowering, and
 // updates values. It is slow, and it is the oracle for every back end.
-func (p *Program) RunOnTape(values Values, times int) error {
+func (p *Program) RunOnTape(values Values, times int) error { return runOnTape(p, values, times) }
+
+// RunOnTape64 is RunOnTape for a program with float64 variables.
+func (p *Program) RunOnTape64(values Values64, times int) error { return runOnTape(p, values, times) }
+
+func runOnTape[T ir.Float](p *Program, values map[Variable][]T, times int) error {
 	if p.err != nil {
 		return p.err
 	}
 	if values == nil {
 		return fmt.Errorf("program %s: RunOnTape: the values are nil", p.Name())
 	}
-	machine := gorgonia.NewTapeMachine(ir.Of(p).Graph)
+	graph, err := graphOf(ir.Of(p))
+	if err != nil {
+		return err
+	}
+	machine := gorgonia.NewTapeMachine(graph.ExprGraph)
 	defer machine.Close()
 	for range times {
-		if err := p.runOnce(machine, values); err != nil {
-			return fmt.Errorf("program %s: %w", p.Name(), err)
+		if err := runOnce(ir.Of(p), graph, machine, values); err != nil {
+			return fmt.Errorf("program %s: RunOnTape: %w", p.Name(), err)
 		}
 	}
 	return nil
 }
 
-func (p *Program) runOnce(machine gorgonia.VM, values Values) error {
+func runOnce[T ir.Float](flow *ir.Dataflow, graph ir.Graph, machine gorgonia.VM, values map[Variable][]T) error {
 	defer machine.Reset()
-	for node, operation := range ir.Of(p).Operations {
-		data, err := []float32{operation.Constant}, error(nil)
+	for i, operation := range flow.Operations {
+		data, err := []T{T(operation.Constant)}, error(nil)
 		if operation.Op == ir.Load {
-			data, err = values.of(operation.Variable)
+			data, err = valueOn(values, operation.Variable)
 		}
-		if err == nil && node.Op() == nil {
-			err = gorgonia.Let(node, valueOf(operation.Space, data))
+		if err == nil && len(operation.Inputs) == 0 {
+			err = gorgonia.Let(graph.Nodes[i], valueOf(operation, data))
 		}
 		if err != nil {
+			return err
+		}
+	}
+	for _, a := range flow.Assignments {
+		if err := checkPrecision[T](a.Variable); err != nil {
 			return err
 		}
 	}
 	if err := machine.RunAll(); err != nil {
 		return err
 	}
-	for _, a := range ir.Of(p).Assignments {
-		values[ir.As[Variable](a.Variable)] = slices.Clone(elements(a.Node.Value())[:a.Variable.Space.Size])
+	for _, a := range flow.Assignments {
+		values[ir.As[Variable](a.Variable)] = slices.Clone(elements[T](graph.Nodes[a.Value].Value())[:a.Variable.Space.Size])
+	}
+	return nil
+}
+
+func valueOn[T ir.Float](values map[Variable][]T, v *ir.Variable) ([]T, error) {
+	data, given := values[ir.As[Variable](v)]
+	switch {
+	case given && v.Fixed != nil:
+		return nil, fmt.Errorf("%s is fixed", v.Name)
+	case given && len(data) != v.Space.Size:
+		return nil, fmt.Errorf("%s has %d elements, not %d", v.Name, v.Space.Size, len(data))
+	case v.Fixed != nil:
+		data = ir.Converted[T](v.Fixed)
+	case !given:
+		data = make([]T, v.Space.Size)
+	}
+	return data, checkPrecision[T](v)
+}
+
+func checkPrecision[T ir.Float](v *ir.Variable) error {
+	if v.Wide && !ir.IsWide[T]() {
+		return fmt.Errorf("%s holds float64; use RunOnTape64", v.Name)
 	}
 	return nil
 }

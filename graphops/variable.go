@@ -2,7 +2,8 @@
 // expression graph. The boosters are written in it, and so can an iteration of your own be:
 // package lowering compiles a [Program], and a device of package cpu or cuda runs it.
 //
-// Vectors are float32. The types are small handles, to be copied and compared freely.
+// Vectors are float32, or float64 where a program asks for that. The types are small handles, to be
+// copied and compared freely.
 package graphops
 
 import "github.com/tsgpu/tsgpu/internal/ir"
@@ -30,6 +31,11 @@ type Variable struct{ variableHandle }
 
 // Variable returns a new variable in the space.
 func (s Space) Variable(name string) Variable { return ir.As[Variable](ir.Of(s).Variable(name)) }
+
+// Variable64 returns a new variable of float64 in the space.
+func (s Space) Variable64(name string) Variable {
+	return ir.As[Variable](&ir.Variable{Name: name, Space: ir.Of(s), Wide: true})
+}
 
 // Fixed returns a variable that always holds data, which must not change afterwards.
 func (s Space) Fixed(name string, data []float32) Variable {

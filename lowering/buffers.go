@@ -1,7 +1,6 @@
 package lowering
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/ir"
@@ -24,12 +23,12 @@ func placeAssignments(u *unit) {
 				continue
 			}
 			late := &value{
-				instr: ir.Instr{Op: ir.Map, Function: ir.Copy}, space: v.space,
+				instr: ir.Instr{Op: ir.Map, Function: ir.Copy}, space: v.space, wide: v.wide,
 				operands: []*value{v}, homes: []*ir.Variable{variable},
 			}
 			v.users = append(v.users, late)
 			position := firstCopy
-			for position < len(u.groups) && u.groups[position].space != v.space {
+			for position < len(u.groups) && u.groups[position].loop != late.loop() {
 				position++
 			}
 			u.joinOrInsert(late, position)
@@ -61,11 +60,11 @@ func planBuffers(u *unit) {
 				continue
 			}
 			free := slices.IndexFunc(u.plan.Temporaries, func(t *ir.Variable) bool {
-				return t.Space == v.space && busyUntil[t] < g.position
+				return t.Space == v.space && t.Wide == v.wide && busyUntil[t] < g.position
 			})
 			if free < 0 {
 				free = len(u.plan.Temporaries)
-				u.plan.Temporaries = append(u.plan.Temporaries, v.space.Variable(fmt.Sprintf("t%d", free)))
+				u.plan.Temporaries = append(u.plan.Temporaries, &ir.Variable{Space: v.space, Wide: v.wide})
 			}
 			v.homes = append(v.homes, u.plan.Temporaries[free])
 			busyUntil[v.homes[0]] = lastUse

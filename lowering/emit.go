@@ -24,6 +24,9 @@ func emitKernels(u *unit) {
 			e.keep(v)
 		}
 		e.launch.Kernel.Buffers = len(e.launch.Buffers)
+		if g.wide {
+			e.launch.Kernel.Wide = mapped(e.launch.Buffers, func(v *ir.Variable) bool { return v.Wide })
+		}
 		u.plan.Launches = append(u.plan.Launches, e.launch)
 	}
 }
@@ -44,6 +47,9 @@ func (e *emitter) compute(v *value) {
 		if len(v.operands) == 2 {
 			in.B = e.operand(v.operands[1])
 		}
+	}
+	if in.Op == ir.Scan {
+		in.Buffer, e.launch.Lines = e.buffer(v.homes[0]), v.lines
 	}
 	e.at[v] = e.add(in)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // fuse sorts the values into kernels. A vector value joins the latest vector kernel
-// if that loops over the same space and need not finish first. A scalar value
+// if that loops over the same space in the same precision, and need not finish first. A scalar value
 // goes as early as it can, so that it does not cut a vector kernel in two.
 func fuse(u *unit) {
 	for _, v := range u.values {
@@ -23,7 +23,7 @@ func fuse(u *unit) {
 		for last >= earliest && u.groups[last].space == ir.Scalars {
 			last--
 		}
-		if last < earliest || u.groups[last].space != v.rows() {
+		if last < earliest || u.groups[last].loop != v.loop() {
 			last = len(u.groups)
 		}
 		u.joinOrInsert(v, last)
@@ -35,7 +35,7 @@ func earliestPosition(v *value) int {
 	for _, operand := range v.operands {
 		switch {
 		case operand.isInput():
-		case v.readsAcrossRows(operand):
+		case v.readsAcrossRows(operand) || operand.isNarrowed() || operand.group.loop != v.loop():
 			earliest = max(earliest, operand.group.position+1)
 		default:
 			earliest = max(earliest, operand.group.position)
@@ -45,10 +45,10 @@ func earliestPosition(v *value) int {
 }
 
 // joinOrInsert puts v in the kernel at the position, or in a new one there if
-// that loops over another space.
+// that is another kind of loop.
 func (u *unit) joinOrInsert(v *value, position int) {
-	if position == len(u.groups) || u.groups[position].space != v.rows() {
-		u.groups = slices.Insert(u.groups, position, &group{space: v.rows()})
+	if position == len(u.groups) || u.groups[position].loop != v.loop() {
+		u.groups = slices.Insert(u.groups, position, &group{loop: v.loop()})
 		for i, g := range u.groups {
 			g.position = i
 		}

@@ -16,16 +16,19 @@ func randomMatrix(random *rand.Rand, layout ir.Layout, rows, cols graphops.Space
 	return ir.As[graphops.Matrix](backendtest.RandomMatrix(random, layout, ir.Of(rows), ir.Of(cols)))
 }
 
-// randomProgram mixes spaces, reductions and assignments that overwrite its own inputs.
-func randomProgram(random *rand.Rand) (*graphops.Program, graphops.Values) {
+// randomProgram mixes spaces, precisions, scans, reductions and assignments that overwrite its own inputs.
+func randomProgram(random *rand.Rand) (*graphops.Program, graphops.Values64) {
 	spaces := []graphops.Space{graphops.Scalars, graphops.NewSpace("a", 5), graphops.NewSpace("b", 5)}
-	p, values := graphops.NewProgram("random"), graphops.Values{}
+	p, values := graphops.NewProgram("random"), graphops.Values64{}
 	pool := make([][]graphops.Expr, len(spaces))
 	var variables []graphops.Variable
 	for i := range 3 * len(spaces) {
 		v := spaces[i%3].Variable(fmt.Sprint("x", i))
+		if random.IntN(4) == 0 {
+			v = spaces[i%3].Variable64(fmt.Sprint("x", i))
+		}
 		for range v.Space().Size() {
-			values[v] = append(values[v], random.Float32())
+			values[v] = append(values[v], float64(random.Float32()))
 		}
 		variables, pool[i%3] = append(variables, v), append(pool[i%3], p.Load(v))
 	}
@@ -38,6 +41,10 @@ func randomProgram(random *rand.Rand) (*graphops.Program, graphops.Values) {
 			x = p.Sum(pick(vector))
 		} else if random.IntN(3) == 0 && space > 0 {
 			x = p.Apply(randomMatrix(random, ir.Signed, spaces[space], spaces[vector]), pick(vector))
+		} else if along, err := graphops.NewAxis(spaces[space], []int{5}, 0); random.IntN(4) == 0 && err == nil {
+			x = []graphops.Expr{p.PrefixSum(along, x), p.RunningMin(along.Reversed(), pick(space), pick(0))}[random.IntN(2)]
+		} else if random.IntN(4) == 0 {
+			x = []graphops.Expr{p.Widen(x), p.Narrow(x)}[random.IntN(2)]
 		}
 		pool[space] = append(pool[space], x)
 	}
@@ -50,23 +57,24 @@ func randomProgram(random *rand.Rand) (*graphops.Program, graphops.Values) {
 }
 
 func TestLaunchesComputeWhatTheProgramDoes(t *testing.T) {
-	for seed := range uint64(150) {
+	for trial := range uint64(300) {
+		seed := trial / 2 // the second plan of each comes from the cache
 		program, want := randomProgram(rand.New(rand.NewPCG(seed, 0)))
 		plan, err := lowering.Lower(program)
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := graphops.Values{}
+		got := graphops.Values64{}
 		for v, data := range want {
 			got[v] = data
 		}
 		for _, launch := range ir.Of(plan).Launches {
 			checkNoRace(t, launch.Kernel)
-			if err := backendtest.Raise(launch).RunOnTape(got, 1); err != nil {
+			if err := backendtest.Raise(launch).RunOnTape64(got, 1); err != nil {
 				t.Fatal(err)
 			}
 		}
-		if err := program.RunOnTape(want, 1); err != nil {
+		if err := program.RunOnTape64(want, 1); err != nil {
 			t.Fatal(err)
 		}
 		for v := range want {

@@ -1,11 +1,14 @@
 package cpu
 
 import (
+	"errors"
 	"math"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/tsgpu/tsgpu/backend/cpu/internal/kernels"
+	"github.com/tsgpu/tsgpu/backend/cpu/internal/render"
 	"github.com/tsgpu/tsgpu/graphops"
 	"github.com/tsgpu/tsgpu/internal/catalog"
 	"github.com/tsgpu/tsgpu/internal/compute"
@@ -24,9 +27,11 @@ func open(t *testing.T, name string, threads int) *device {
 	return d.(*device)
 }
 
+var shippedKernels = sync.OnceValues(catalog.Kernels)
+
 func shipped(t *testing.T) []*ir.Kernel {
 	t.Helper()
-	all, err := catalog.Kernels()
+	all, err := shippedKernels()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,7 +45,7 @@ func fence(t *testing.T, d *device, launch ir.Launch) (check func()) {
 	nan := float32(math.NaN())
 	var blocks [][]float32
 	for _, v := range launch.Buffers {
-		block := slices.Repeat([]float32{nan}, len(d.memory.vector(v.Space.Size))+2*margin)
+		block := slices.Repeat([]float32{nan}, len(d.memory.vector(d.rows(v.Space), v.Words()))+2*margin)
 		d.variables[v] = block[margin : len(block)-margin]
 		clear(d.variables[v])
 		blocks = append(blocks, block)
@@ -48,8 +53,9 @@ func fence(t *testing.T, d *device, launch ir.Launch) (check func()) {
 	return func() {
 		for b, block := range blocks {
 			for i, x := range block {
-				outside, row := i < margin || i >= len(block)-margin, i-margin-ir.Guard
-				if outside && !math.IsNaN(float64(x)) || !outside && (row < 0 || row >= launch.Buffers[b].Space.Size) && x != 0 {
+				v := launch.Buffers[b]
+				outside, row := i < margin || i >= len(block)-margin, (i-margin)/v.Words()-ir.Guard
+				if outside && !math.IsNaN(float64(x)) || !outside && (row < 0 || row >= d.rows(v.Space)) && x != 0 {
 					t.Fatalf("%s wrote %v to b%d[%d]", launch.Kernel.Name(), x, b, row)
 				}
 			}
@@ -63,7 +69,8 @@ func TestEveryKernelAgreesWithTheTapeMachine(t *testing.T) {
 		d := open(t, name, 2)
 		d.gather = func() bool { return gather }
 		for _, kernel := range all {
-			if name != Interpreter && !kernel.Scalar && kernels.Generated[name][kernel.Name()] == nil {
+			if name != Interpreter && (name == "go" || render.HasVectorForm(kernel)) &&
+				kernels.Generated[name][kernel.Name()] == nil {
 				t.Fatalf("%s has no generated code: run go generate", kernel.Name())
 			}
 			for _, rows := range backendtest.Sizes {
@@ -85,24 +92,87 @@ func TestEveryKernelAgreesWithTheTapeMachine(t *testing.T) {
 	}
 }
 
+func TestEveryKernelOfALatticeRunsABatch(t *testing.T) {
+	all := shipped(t)
+	for _, name := range Available() {
+		batch, err := compute.Batch(open(t, name, 1), 100)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := compute.CheckBatch(batch, open(t, "go", 1)); err != nil {
+			t.Error(err)
+		}
+		for _, kernel := range all {
+			for _, rows := range []int{1, 70} {
+				err := backendtest.CheckBatchedKernel(batch, kernel, rows, 1)
+				if err != nil && !errors.Is(err, ir.ErrSparseBatch) {
+					t.Fatalf("%d rows: %v\n%v", rows, err, kernel)
+				}
+			}
+		}
+	}
+}
+
+// A kernel with no generated code must know the lanes apart too.
+func TestTheInterpreterRunsABatch(t *testing.T) {
+	name := Available()[0]
+	generated := kernels.Generated[name]
+	defer func() { kernels.Generated[name] = generated }()
+	batch, _ := compute.Batch(open(t, name, 1), 100)
+	kernels.Generated[name] = nil
+	if err := compute.CheckBatch(batch, open(t, Interpreter, 1)); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestScansInEveryDirection(t *testing.T) {
+	for _, name := range append(Available(), Interpreter) {
+		d := open(t, name, 2)
+		for _, kernel := range shipped(t) {
+			_, scanning := kernel.Scan()
+			for seed := uint64(0); scanning && seed < 40; seed++ {
+				if err := backendtest.CheckKernel(d, kernel, 400, seed); err != nil {
+					t.Fatalf("seed %d: %v\n%v", seed, err, kernel)
+				}
+			}
+		}
+	}
+}
+
+func TestFreeZeroesAVariableThatNoProgramUses(t *testing.T) {
+	s, v := compute.Session{Device: open(t, Available()[0], 1)}, graphops.Scalars.Variable64("x")
+	p := graphops.NewProgram("third")
+	p.Assign(v, p.Div(p.Widen(p.Const(1)), p.Const(3)))
+	compiled := s.Compile(p)
+	s.Run(compiled, 1)
+	if err := s.Device.Free(v); err == nil || s.Get(v) != 1.0/3 {
+		t.Errorf("freeing it in use gave %v, and left %v", err, s.Get(v))
+	}
+	s.Release(compiled)
+	if s.Free(v); s.Get(v) != 0 || s.Err() != nil {
+		t.Errorf("got %v, %v", s.Get(v), s.Err())
+	}
+	if err := s.Device.Read(v, make([]float32, 1)); err == nil {
+		t.Error("a float64 was read as a float32")
+	}
+}
+
 func TestThreadsAndGathersChangeNoBitAndRunsAllocateNothing(t *testing.T) {
 	for _, kernel := range shipped(t) {
 		launch, values := backendtest.RandomLaunch(kernel, 2*parallelWork+5, 2)
-		var results [2][]uint32
+		var results [2][]uint64
 		for i := range results {
 			d := open(t, Available()[0], 1+i)
 			d.gather = func() bool { return i == 1 }
 			s := compute.Session{Device: d}
 			program, _ := s.Device.Compile(backendtest.PlanOf(launch))
 			for v, data := range values {
-				s.Write(v, data)
+				s.Store(v, data)
 			}
 			s.Run(program, 1)
 			for _, v := range launch.Buffers {
-				data := make([]float32, v.Space.Size)
-				s.Read(ir.As[graphops.Variable](v), data)
-				for _, x := range data {
-					results[i] = append(results[i], math.Float32bits(x))
+				for _, x := range s.Load(ir.As[graphops.Variable](v)) {
+					results[i] = append(results[i], math.Float64bits(x))
 				}
 			}
 			if allocations := testing.AllocsPerRun(3, func() { s.Run(program, 1) }); allocations > 0 || s.Err() != nil {

@@ -5,28 +5,38 @@ package cpu
 //go:generate go run ./internal/gen internal/kernels
 
 import (
-	"slices"
-
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/backend/cpu/internal/kernels"
 	"github.com/tsgpu/tsgpu/backend/internal/residency"
 	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
 type device struct {
 	set     instructionSet
+	batch   int // the problems side by side: 1, or set.lanes
 	workers *pool
 	memory  memory
 	gather  func() bool // decides kernels.Matrix.Gather; nil means no
 
 	variables map[*ir.Variable][]float32
-	borrowed  residency.Table[*ir.Variable, []float32] // fixed variables and temporaries
+	used      residency.Table[*ir.Variable, struct{}] // the variables of open programs
+	borrowed  residency.Table[any, []float32]         // by fixed *ir.Variable or by scratch
 	matrices  residency.Table[*ir.Matrix, *sliced]
 }
 
+// scratch names a temporary by its place among those of its kind. Programs run one at a time, so
+// all of them share it.
+type scratch struct {
+	space *ir.Space
+	wide  bool
+	index int
+}
+
 func newDevice(set instructionSet, threads int) *device {
-	return &device{set: set, workers: newPool(threads), variables: map[*ir.Variable][]float32{}}
+	return &device{set: set, batch: 1, workers: newPool(threads), variables: map[*ir.Variable][]float32{}}
 }
 
 func (d *device) Name() string { return d.set.name }
@@ -37,26 +47,84 @@ func (d *device) Close() error {
 }
 
 func (d *device) Write(v graphops.Variable, data []float32) error {
-	err := ir.Of(v).CheckTransfer("Write", len(data))
+	return write(d, "Write", ir.Of(v), data)
+}
+func (d *device) Read(v graphops.Variable, data []float32) error {
+	return read(d, "Read", ir.Of(v), data)
+}
+
+func (d *device) Write64(v graphops.Variable, data []float64) error {
+	return write(d, "Write64", ir.Of(v), data)
+}
+
+func (d *device) Read64(v graphops.Variable, data []float64) error {
+	return read(d, "Read64", ir.Of(v), data)
+}
+
+func write[T ir.Float](d *device, operation string, v *ir.Variable, data []T) error {
+	err := ir.CheckTransfer(operation, v, data, d.batch)
+	if err != nil {
+		return err
+	}
+	elements := ir.View[T](d.variable(v))[ir.Guard:]
+	if v.Space == ir.Scalars {
+		spread(elements[:d.set.lanes], data)
+	} else {
+		copyOn(d.workers.threads, elements, data)
+	}
+	return nil
+}
+
+func read[T ir.Float](d *device, operation string, v *ir.Variable, data []T) error {
+	err := ir.CheckTransfer(operation, v, data, d.batch)
 	if err == nil {
-		copy(d.variable(ir.Of(v))[ir.Guard:], data)
+		copyOn(d.workers.threads, data, ir.View[T](d.variable(v))[ir.Guard:][:len(data)])
 	}
 	return err
 }
 
-func (d *device) Read(v graphops.Variable, data []float32) error {
-	err := ir.Of(v).CheckTransfer("Read", len(data))
-	if err == nil {
-		copy(data, d.variable(ir.Of(v))[ir.Guard:])
+// spread fills to with each of from's values in turn, the same number of times.
+func spread[T ir.Float](to, from []T) {
+	for i := range to {
+		to[i] = from[i/(len(to)/len(from))]
 	}
-	return err
+}
+
+// copyOn shares a long copy among threads, since it is mostly the first touch of new pages.
+func copyOn[T ir.Float](threads int, to, from []T) {
+	const piece = 1 << 19
+	if len(from) <= piece {
+		copy(to, from)
+		return
+	}
+	parallel.Each(threads, (len(from)+piece-1)/piece, func(_, i int) {
+		copy(to[i*piece:], from[i*piece:min(len(from), (i+1)*piece)])
+	})
 }
 
 func (d *device) variable(v *ir.Variable) []float32 {
 	if d.variables[v] == nil {
-		d.variables[v] = d.memory.vector(v.Space.Size)
+		d.variables[v] = d.memory.vector(d.rows(v.Space), v.Words())
 	}
 	return d.variables[v]
+}
+
+// rows returns the number of elements that the device keeps for a vector.
+func (d *device) rows(space *ir.Space) int {
+	if space == ir.Scalars {
+		return d.set.lanes
+	}
+	return space.Size * d.batch
+}
+
+func (d *device) Free(variable graphops.Variable) error {
+	v := ir.Of(variable)
+	if d.used.Has(v) {
+		return ir.InUse(v)
+	}
+	pages.Release(d.variables[v])
+	delete(d.variables, v)
+	return nil
 }
 
 func (d *device) Compile(lowered backend.Plan) (backend.Program, error) {
@@ -64,15 +132,21 @@ func (d *device) Compile(lowered backend.Plan) (backend.Program, error) {
 	if plan == nil {
 		return nil, ir.ErrNoPlan
 	}
-	p := &program{device: d}
+	if d.batch > 1 && plan.HasSparse() {
+		return nil, ir.ErrSparseBatch
+	}
+	p, shared := &program{device: d}, sharedScratch(plan.Temporaries)
 	for _, source := range plan.Launches {
-		l := d.newLaunch(source.Kernel, source.Space.Size)
+		l := d.newLaunch(source.Kernel, d.rows(source.Space))
 		for _, v := range source.Buffers {
-			l.args.Buffers = append(l.args.Buffers, p.buffer(v, v.Fixed != nil || slices.Contains(plan.Temporaries, v)))
+			l.args.Buffers = append(l.args.Buffers, p.buffer(v, shared))
 		}
 		for _, in := range source.Kernel.Code {
-			if in.Op == ir.Product {
+			switch in.Op {
+			case ir.Product:
 				p.bindMatrix(l, source.Matrices[in.Matrix], l.args.Buffers[in.Buffer])
+			case ir.Scan:
+				l.scan = d.newScan(l, in, source.Lines)
 			}
 		}
 		p.launches = append(p.launches, l)
@@ -83,21 +157,42 @@ func (d *device) Compile(lowered backend.Plan) (backend.Program, error) {
 	return p, nil
 }
 
+func sharedScratch(temporaries []*ir.Variable) map[*ir.Variable]scratch {
+	shared, counts := map[*ir.Variable]scratch{}, map[scratch]int{}
+	for _, v := range temporaries {
+		kind := scratch{space: v.Space, wide: v.Wide}
+		shared[v] = scratch{v.Space, v.Wide, counts[kind]}
+		counts[kind]++
+	}
+	return shared
+}
+
 type program struct {
 	device   *device
 	launches []*launch
-	borrowed []*ir.Variable
+	used     []*ir.Variable
+	borrowed []any
 	matrices []*ir.Matrix
 }
 
-func (p *program) buffer(v *ir.Variable, borrowed bool) []float32 {
-	if !borrowed {
-		return p.device.variable(v)
+func (p *program) buffer(v *ir.Variable, shared map[*ir.Variable]scratch) []float32 {
+	d, key := p.device, any(v)
+	if name, temporary := shared[v]; temporary {
+		key = name
+	} else if v.Fixed == nil {
+		p.used = append(p.used, v)
+		_, _ = d.used.Acquire(v, func() (none struct{}, err error) { return none, nil }) // cannot fail
+		return d.variable(v)
 	}
-	p.borrowed = append(p.borrowed, v)
-	buffer, _ := p.device.borrowed.Acquire(v, func() ([]float32, error) {
-		buffer := p.device.memory.vector(v.Space.Size)
-		copy(buffer[ir.Guard:], v.Fixed)
+	p.borrowed = append(p.borrowed, key)
+	buffer, _ := d.borrowed.Acquire(key, func() ([]float32, error) {
+		rows := d.rows(v.Space)
+		buffer := d.memory.vector(rows, v.Words())
+		if rows == len(v.Fixed) {
+			copy(buffer[ir.Guard:], v.Fixed)
+		} else if v.Fixed != nil {
+			spread(buffer[ir.Guard:][:rows], v.Fixed)
+		}
 		return buffer, nil
 	})
 	return buffer
@@ -105,8 +200,8 @@ func (p *program) buffer(v *ir.Variable, borrowed bool) []float32 {
 
 // bindMatrix gives l its next matrix. Long rows get a launch of their own before l.
 func (p *program) bindMatrix(l *launch, m *ir.Matrix, input []float32) {
-	l.work += len(m.Column) + len(m.Slices)*ir.SliceRows
-	if l.lanes == 1 {
+	l.work += len(m.Column) + len(m.Slices)*ir.SliceRows*l.batch
+	if l.lanes == 1 { // never so in a batch, whose matrices are interleaved
 		l.args.Matrices = append(l.args.Matrices, kernels.Matrix{Source: m})
 		return
 	}
@@ -130,8 +225,14 @@ func (p *program) Run(times int) error {
 }
 
 func (p *program) Close() error {
-	for _, v := range p.borrowed {
-		if buffer, unused := p.device.borrowed.Release(v); unused {
+	for _, v := range p.used {
+		p.device.used.Release(v)
+	}
+	for _, key := range p.borrowed {
+		if buffer, unused := p.device.borrowed.Release(key); unused {
+			if _, temporary := key.(scratch); temporary {
+				pages.Release(buffer)
+			}
 			p.device.memory.free(buffer)
 		}
 	}

@@ -23,13 +23,13 @@ func (d *device) layOut(m *ir.Matrix) *sliced {
 		return d.layOutStencil(m)
 	}
 	lanes := d.set.lanes
-	s := &sliced{Matrix: kernels.Matrix{Source: m, Slices: make([]kernels.Slice, roundUp(m.Rows.Size, lanes)/lanes)}}
+	s := &sliced{Matrix: kernels.Matrix{Source: m, Slices: make([]ir.Slice, roundUp(m.Rows.Size, lanes)/lanes)}}
 	var split []splitRow
 	stored, seeds := 0, lanes // the first seeds stay zero, for the slices with no tails
 	for i := range s.Slices {
 		starts := m.Start[i*lanes : min(m.Rows.Size, (i+1)*lanes)+1]
 		width, longest := sliceWidth(starts, lanes)
-		s.Slices[i] = kernels.Slice{First: int32(stored), Last: int32(stored + int(width)*lanes)}
+		s.Slices[i] = ir.Slice{First: int32(stored), Last: int32(stored + int(width)*lanes)}
 		stored += int(width) * lanes
 		if width == longest {
 			continue
@@ -90,7 +90,7 @@ func (d *device) allocateEntries(m *kernels.Matrix, count int) {
 }
 
 // fillSlice stores the rows that begin at starts. Padding reads the zero after the input.
-func (s *sliced) fillSlice(slice kernels.Slice, starts []int32, lanes int) {
+func (s *sliced) fillSlice(slice ir.Slice, starts []int32, lanes int) {
 	source := s.Source
 	interleave(s.Index[slice.First:slice.Last], source.Column, starts, lanes, int32(source.Cols.Size))
 	if source.Layout == ir.Weighted {
@@ -115,13 +115,13 @@ func interleave[T any](slice, entries []T, starts []int32, lanes int, padding T)
 }
 
 func (d *device) layOutStencil(m *ir.Matrix) *sliced {
+	if d.batch > 1 {
+		m = interleaved(m, d.batch)
+	}
 	s := &sliced{Matrix: kernels.Matrix{
-		Source: m, Slices: make([]kernels.Slice, len(m.Slices)),
+		Source: m, Slices: m.Slices, Unstrided: d.batch > 1,
 		Index: reinterpret[int32](d.memory.block(len(m.Terms))), Value: d.memory.block(len(m.Terms) * ir.SliceRows),
 	}}
-	for i, slice := range m.Slices {
-		s.Slices[i] = kernels.Slice{First: slice.First, Last: slice.Last, Base: slice.Base}
-	}
 	for t, term := range m.Terms {
 		s.Index[t] = term.Offset
 		copy(s.Value[t*ir.SliceRows:], term.Coefficient[:])

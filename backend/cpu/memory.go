@@ -15,6 +15,12 @@ type memory struct{ spare [][]float32 }
 
 // block returns size floats of any value.
 func (m *memory) block(size int) []float32 {
+	block, _ := m.take(size)
+	return block
+}
+
+// take also reports whether the block is new. It is then zeros, and the system has not yet backed it.
+func (m *memory) take(size int) (block []float32, fresh bool) {
 	best := -1
 	for i, block := range m.spare {
 		if size <= cap(block) && cap(block) <= 2*size && (best < 0 || cap(block) < cap(m.spare[best])) {
@@ -24,12 +30,12 @@ func (m *memory) block(size int) []float32 {
 	if best >= 0 {
 		block := m.spare[best]
 		m.spare = slices.Delete(m.spare, best, best+1)
-		return block[:size]
+		return block[:size], false
 	}
 	const cacheLine = 64
-	block := pages.Make[float32](size + size/16 + kernels.MaxLanes)
+	block = pages.Make[float32](size + size/16 + kernels.MaxLanes)
 	skip := int(-uintptr(unsafe.Pointer(&block[0])) % cacheLine / 4)
-	return block[skip : skip+size]
+	return block[skip : skip+size], true
 }
 
 func (m *memory) free(block []float32) {
@@ -38,10 +44,12 @@ func (m *memory) free(block []float32) {
 	}
 }
 
-// vector returns zeros for size elements, padded to whole vectors and guarded on both sides.
-func (m *memory) vector(size int) []float32 {
-	block := m.block(roundUp(size, kernels.MaxLanes) + 2*ir.Guard)
-	clear(block)
+// vector returns zeros for size elements of so many words, padded to whole vectors and guarded on both sides.
+func (m *memory) vector(size, words int) []float32 {
+	block, fresh := m.take(words * (roundUp(size, kernels.MaxLanes) + 2*ir.Guard))
+	if !fresh {
+		clear(block)
+	}
 	return block
 }
 

@@ -38,6 +38,8 @@ func Source(name string, plans ...backend.Plan) (string, error) {
 				code.WriteString(body + "\n\n")
 			} else if launch.Kernel.Scalar {
 				code.WriteString("// It has one row, and runs as plain Go.\n\n")
+			} else if kernels.Generated["go"][name] != nil {
+				code.WriteString("// It has no vector form, and runs as plain Go.\n\n")
 			} else {
 				code.WriteString("// It has no generated code, and runs on the block interpreter.\n\n")
 			}
@@ -59,7 +61,8 @@ func generated(name string) (map[string]string, error) {
 	source, err := kernels.Sources.ReadFile(files[0])
 	bodies, end := map[string]string{}, len(source)
 	for _, at := range slices.Backward(kernelStart.FindAllSubmatchIndex(source, -1)) {
-		bodies[string(source[at[2]:at[3]])], end = strings.TrimSpace(string(source[at[0]:end])), at[0]
+		name := string(source[at[2]:at[3]]) // in plain Go, a scan has two functions
+		bodies[name], end = strings.TrimSpace(string(source[at[0]:end])+bodies[name]), at[0]
 	}
 	return bodies, err
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/backend/cpu/internal/render"
 	"github.com/tsgpu/tsgpu/internal/catalog"
 	"github.com/tsgpu/tsgpu/internal/ir"
 	"github.com/tsgpu/tsgpu/lowering"
@@ -20,7 +21,7 @@ func TestEveryShippedProgramHasCodeOnEveryBackEnd(t *testing.T) {
 		}
 		plans = append(plans, plan)
 		for _, launch := range ir.Of(plan).Launches {
-			if !launch.Kernel.Scalar {
+			if render.HasVectorForm(launch.Kernel) {
 				vector[launch.Kernel.Name()] = true
 			}
 		}
@@ -31,7 +32,7 @@ func TestEveryShippedProgramHasCodeOnEveryBackEnd(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name := range vector {
-			if count := strings.Count(code, "\n"+opening+name); count != 1 {
+			if count := strings.Count(code, "\n"+opening+name+strings.ToUpper(set)); count != 1 {
 				t.Errorf("%s shows %s %d times", set, name, count)
 			}
 		}

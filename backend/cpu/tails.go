@@ -22,7 +22,7 @@ func (d *device) layOutTails(m *ir.Matrix, rows []splitRow) *tails {
 	stored := 0
 	for _, row := range rows {
 		next := stored + roundUp(int(row.last-row.first), d.set.lanes)
-		t.Slices, stored = append(t.Slices, kernels.Slice{First: int32(stored), Last: int32(next)}), next
+		t.Slices, stored = append(t.Slices, ir.Slice{First: int32(stored), Last: int32(next)}), next
 	}
 	d.allocateEntries(&t.Matrix, stored)
 	for i, row := range rows {
@@ -42,7 +42,7 @@ func productKernel(layout ir.Layout) *ir.Kernel {
 // tailLaunch multiplies the tails by input and leaves each row's sum in seeds.
 func (d *device) tailLaunch(t *tails, input, seeds []float32) *launch {
 	l := d.newLaunch(productKernel(t.Source.Layout), len(t.rows)*d.set.lanes)
-	sums := d.memory.vector(l.rows)
+	sums := d.memory.vector(l.rows, 1)
 	l.args = kernels.Args{Buffers: [][]float32{input, sums}, Matrices: []kernels.Matrix{t.Matrix}}
 	l.work += len(t.Index)
 	l.finish = func() {

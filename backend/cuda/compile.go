@@ -15,10 +15,13 @@ func (d *device) Compile(lowered backend.Plan) (backend.Program, error) {
 	if plan == nil {
 		return nil, ir.ErrNoPlan
 	}
+	if d.lanes > 1 && plan.HasSparse() {
+		return nil, ir.ErrSparseBatch
+	}
 	p := &program{device: d, constants: map[any]constant{}, uploaded: &block{users: 1}, workspace: &block{users: 1}}
 	err := d.do(func() error {
 		d.programs[p] = true
-		b := builder{program: p, groups: schedule(plan.Launches)}
+		b := builder{program: p, groups: schedule(plan.Launches, d.lanes)}
 		if err := b.build(plan); err != nil {
 			return cmp.Or(err, p.release())
 		}
@@ -39,7 +42,6 @@ type builder struct {
 	tables         [][2]int             // each group's bounds in the image
 	temporaries    map[*ir.Variable]int // positions in the workspace, which starts with the meetings
 	workspaceWords int
-	variables      map[*ir.Variable]driver.Address
 }
 
 func (b *builder) build(plan *ir.Plan) error {
@@ -61,7 +63,7 @@ func (b *builder) build(plan *ir.Plan) error {
 	if err != nil || len(launches) == 0 {
 		return err
 	}
-	if err := driver.Upload(d.api, d.stream, b.uploaded.address, b.image.render()); err != nil {
+	if err := driver.Upload(d.api, d.stream, b.uploaded.Address, b.image.render()); err != nil {
 		return err
 	}
 	b.graph, err = d.api.Chain(launches)
@@ -70,12 +72,13 @@ func (b *builder) build(plan *ir.Plan) error {
 
 func (b *builder) layOutWorkspace(plan *ir.Plan) {
 	for _, launch := range plan.Launches {
-		b.workspaceWords = max(b.workspaceWords, wholeLines(cudac.Reductions(launch.Kernel)*cudac.MeetingWords))
+		meetings := cudac.Reductions(launch.Kernel) * cudac.MeetingWords(b.device.lanes)
+		b.workspaceWords = max(b.workspaceWords, wholeLines(meetings))
 	}
 	b.temporaries = map[*ir.Variable]int{}
 	for _, v := range plan.Temporaries {
-		b.temporaries[v] = b.workspaceWords + ir.Guard
-		b.workspaceWords += vectorWords(v.Space)
+		b.temporaries[v] = b.workspaceWords + guardWords(v)
+		b.workspaceWords += vectorWords(v, b.device.lanes)
 	}
 }
 
@@ -88,7 +91,7 @@ func (b *builder) layOutArguments(plan *ir.Plan) (err error) {
 		}
 		for _, v := range launch.Buffers {
 			if v.Fixed != nil {
-				err = cmp.Or(err, b.share(v, func() []int { return b.image.addVector(v) }))
+				err = cmp.Or(err, b.share(v, func() []int { return b.image.addVector(v, b.device.lanes) }))
 			} else if _, temporary := b.temporaries[v]; !temporary {
 				b.variables[v] = 0
 			}
@@ -122,7 +125,7 @@ func (b *builder) bytesNeeded() uint64 {
 	words := b.image.size + b.workspaceWords
 	for v := range b.variables {
 		if b.device.variables[v] == nil {
-			words += vectorWords(v.Space)
+			words += vectorWords(v, b.device.lanes)
 		}
 	}
 	return b.device.held + wordBytes*uint64(words)
@@ -148,7 +151,7 @@ func (b *builder) link(module driver.Module) ([]driver.Launch, error) {
 		if first := group[0]; len(group) == 1 {
 			name = first.Kernel.Name()
 			launches[i] = driver.Launch{
-				Blocks: cudac.Blocks(first.Kernel, first.Space.Size), Threads: cudac.BlockThreads,
+				Blocks: cudac.Blocks(first.Kernel, first.Space.Size, b.device.lanes), Threads: cudac.BlockThreads,
 				Parameter: b.arguments(first).Parameter(),
 			}
 		} else {
@@ -172,7 +175,9 @@ func (b *builder) table(group []ir.Launch) (table []uint64) {
 }
 
 func (b *builder) arguments(launch ir.Launch) cudac.Arguments {
-	a := cudac.Arguments{Rows: launch.Space.Size, Meetings: b.workspace.address}
+	a := cudac.Arguments{
+		Rows: launch.Space.Size, Lanes: b.device.lanes, Meetings: b.workspace.Address, Lines: launch.Lines,
+	}
 	for _, m := range launch.Matrices {
 		c := b.constants[m]
 		for _, position := range c.positions {

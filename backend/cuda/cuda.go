@@ -6,6 +6,7 @@ package cuda
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/cudac"
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/driver"
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/dynlib"
+	"github.com/tsgpu/tsgpu/backend/cuda/internal/process"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
@@ -57,11 +59,54 @@ func Devices() ([]GPU, error) {
 	return gpus, err
 }
 
-// Open returns the first GPU that works; the driver lists the fastest first.
+// Open returns the first GPU that works; the driver lists the fastest first. All the devices of
+// a process share one context, with its compiled kernels and a pool of memory, which outlive them.
 func Open() (backend.Device, error) {
+	d, err := openFirst()
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Prepare pays the start-up that a process's first device would: the driver makes a context and
+// compiles the built-in kernels, which can take seconds. If ctx ends first, Prepare returns its
+// error at once and the driver finishes in the background.
+func Prepare(ctx context.Context) error {
+	if err := ctx.Err(); err != nil || Ready() {
+		return err
+	}
+	done := make(chan error, 1)
+	go func() {
+		d, err := openFirst()
+		if err == nil {
+			err = d.do(func() error {
+				_, err := d.module(&ir.Plan{})
+				return err
+			})
+			err = cmp.Or(err, d.Close())
+		}
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// Ready reports whether the start-up has been paid.
+func Ready() bool { return process.Ready() }
+
+// Release gives back the process's context, kernels and pooled memory: now, or else when the last
+// open device is closed. The next device pays the start-up again.
+func Release() error { return process.Release() }
+
+func openFirst() (*device, error) {
 	api, gpus, err := discover()
 	for _, gpu := range gpus {
-		d, failure := open(api, gpu)
+		d, failure := open(api, gpu, 1)
 		if failure == nil {
 			return d, nil
 		}

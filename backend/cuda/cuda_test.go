@@ -8,6 +8,8 @@ import (
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/cudatest"
 )
 
+func init() { cudatest.Release = Release }
+
 func TestDevicesSaysWhatItFound(t *testing.T) {
 	cudatest.Attach(t, cudatest.Machine{Capabilities: []int{35, 120}, Memory: 24 << 30})
 	gpus, err := Devices()

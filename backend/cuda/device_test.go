@@ -2,6 +2,7 @@ package cuda
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -16,6 +17,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/cudatest"
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/driver"
 	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/catalog"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/ir"
 	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
@@ -41,12 +43,21 @@ func compile(d backend.Device, program *graphops.Program) (backend.Program, erro
 	return s.Compile(program), s.Err()
 }
 
+// shippedProduct returns a shipped kernel with a matrix.
+var shippedProduct = sync.OnceValue(func() *ir.Kernel {
+	kernels, _ := catalog.Kernels() // other tests report its error
+	return kernels[slices.IndexFunc(kernels, func(k *ir.Kernel) bool {
+		return slices.Contains(k.Layouts, ir.Weighted) && !k.IsWide()
+	})]
+})
+
 func wholeLife() error {
 	d, err := Open()
 	if err != nil {
 		return err
 	}
-	return cmp.Or(checkSelfCheckProgram(d), d.Close())
+	kernel := shippedProduct()
+	return cmp.Or(backendtest.CheckKernel(d, kernel, 20, 1), d.Close(), Release())
 }
 
 func TestAFailureAtEachCallIsAnErrorAndLeaksNothing(t *testing.T) {
@@ -103,15 +114,12 @@ func TestOutOfMemorySaysHowMuch(t *testing.T) {
 }
 
 // productPlan returns a shipped kernel's launch with a matrix and a fixed variable.
-func productPlan(t *testing.T, rows int) (backend.Plan, graphops.Values) {
-	kernels := shippedKernels(t)
-	kernel := kernels[slices.IndexFunc(kernels, func(k *ir.Kernel) bool {
-		return slices.Contains(k.Layouts, ir.Weighted)
-	})]
+func productPlan(rows int) (backend.Plan, graphops.Values64) {
+	kernel := shippedProduct()
 	launch, values := backendtest.RandomLaunch(kernel, rows, 1)
 	input := launch.Buffers[kernel.Code[slices.IndexFunc(kernel.Code,
 		func(in ir.Instr) bool { return in.Op == ir.Product })].Buffer]
-	input.Fixed = values[ir.As[graphops.Variable](input)]
+	input.Fixed = ir.Converted[float32](values[ir.As[graphops.Variable](input)])
 	delete(values, ir.As[graphops.Variable](input))
 	return backendtest.PlanOf(launch), values
 }
@@ -119,7 +127,7 @@ func productPlan(t *testing.T, rows int) (backend.Plan, graphops.Values) {
 func TestProgramsShareConstantsAndUploadOnce(t *testing.T) {
 	standIn := cudatest.Attach(t, cudatest.Machine{})
 	d := openGPU(t)
-	plan, values := productPlan(t, 2000)
+	plan, values := productPlan(2000)
 	first, err := d.Compile(plan)
 	check(t, err)
 	if uploads := standIn.Trace().Count(cudatest.Upload); uploads != 1 {
@@ -134,11 +142,65 @@ func TestProgramsShareConstantsAndUploadOnce(t *testing.T) {
 		t.Errorf("a second program and its 25 runs made %v", trace)
 	}
 	check(t, second.Close())
-	allocations := slices.DeleteFunc(standIn.Held(), func(call string) bool {
-		return !strings.HasPrefix(call, "cuMemAlloc")
+	held := uint64(0)
+	for v := range values {
+		held += wordBytes * uint64(vectorWords(ir.Of(v), 1))
+	}
+	if got := d.(*device).held; got != held {
+		t.Errorf("%d bytes outlive the programs, for variables of %d", got, held)
+	}
+}
+
+func TestASecondDevicePaysNoStartUp(t *testing.T) {
+	standIn := cudatest.Attach(t, cudatest.Machine{})
+	startUp := func() (calls int) {
+		d, err := Open()
+		check(t, err)
+		check(t, cmp.Or(backendtest.CheckKernel(d, shippedProduct(), 20, 1), d.Close()))
+		trace := standIn.Trace()
+		return trace.Count("cuDevicePrimaryCtxRetain") + trace.Count("cuModuleLoadDataEx") + trace.Count("cuMemAlloc")
+	}
+	if first, second := startUp(), startUp(); first < 3 || second != 0 || !Ready() {
+		t.Errorf("%d and then %d calls made a context, a module or memory; ready: %v", first, second, Ready())
+	}
+	d := openGPU(t)
+	check(t, Release())
+	check(t, backendtest.CheckKernel(d, shippedProduct(), 20, 1))
+	if check(t, d.Close()); Ready() || len(standIn.Held()) > 0 {
+		t.Errorf("a release left %v", standIn.Held())
+	}
+}
+
+func TestThePoolMakesRoom(t *testing.T) {
+	cudatest.Attach(t, cudatest.Machine{Memory: 1 << 20})
+	d := openGPU(t)
+	for _, size := range []int{50 << 10, 240 << 10} {
+		v := graphops.NewSpace("nodes", size).Variable("x")
+		check(t, cmp.Or(d.Write(v, make([]float32, size)), d.Free(v)))
+	}
+}
+
+func TestPrepareDoesNotWaitForTheDriverOnceCancelled(t *testing.T) {
+	standIn := cudatest.Attach(t, cudatest.Machine{})
+	d := openGPU(t).(*device)
+	standIn.Trace()
+	// The driver's compiler stays busy, with another module, until Prepare has returned.
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := d.context.Module("slow", func() (string, error) {
+		go func() {
+			for standIn.Trace().Count("cuCtxPushCurrent") < 1 {
+				runtime.Gosched()
+			}
+			cancel()
+		}()
+		return "", Prepare(ctx)
 	})
-	if len(allocations) != len(values) {
-		t.Errorf("%d allocations outlive the programs, for %d variables", len(allocations), len(values))
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	// It finishes in the background, and closes its device.
+	for streams := 2; !Ready() || streams > 1; runtime.Gosched() {
+		streams = strings.Count(fmt.Sprint(standIn.Held()), "cuStreamCreate")
 	}
 }
 
@@ -199,6 +261,7 @@ func TestCloseFreesOpenProgramsAndEndsTheirUse(t *testing.T) {
 	program, err := compile(d, compute.SelfCheckProgram())
 	check(t, err)
 	check(t, d.Close())
+	check(t, Release())
 	if standIn.Trace().Count(cudatest.Reclaimed) > 0 {
 		t.Error("something was left to the context's end")
 	}

@@ -2,7 +2,9 @@ package cuda
 
 import (
 	"math"
+	"slices"
 
+	"github.com/tsgpu/tsgpu/backend/cuda/internal/cudac"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
@@ -33,9 +35,13 @@ func (im *image) render() []uint32 {
 }
 
 // addVector returns the position of a fixed variable's first element.
-func (im *image) addVector(v *ir.Variable) []int {
-	first := im.reserve(vectorWords(v.Space)) + ir.Guard
-	im.later(func(words []uint32) { putFloats(words[first:], v.Fixed) })
+func (im *image) addVector(v *ir.Variable, lanes int) []int {
+	first := im.reserve(vectorWords(v, lanes)) + guardWords(v)
+	im.later(func(words []uint32) {
+		for i := range len(v.Fixed) * lanes {
+			words[first+i] = math.Float32bits(v.Fixed[i/lanes])
+		}
+	})
 	return []int{first}
 }
 
@@ -47,19 +53,35 @@ func (im *image) addMatrix(m *ir.Matrix) []int {
 	return im.addSliced(m)
 }
 
+// addStencil stores each distinct tile of slices once, with bases relative to its first. A lattice
+// has few, so next to nothing crosses the bus for it.
 func (im *image) addStencil(m *ir.Matrix) []int {
-	const patternWords, termWords = 3, 1 + ir.SliceRows
-	slicesAt, termsAt := im.reserve(patternWords*len(m.Slices)), im.reserve(termWords*len(m.Terms))
-	im.later(func(words []uint32) {
-		for s, slice := range m.Slices {
-			putInts(words[slicesAt+patternWords*s:], int(slice.Base), int(slice.First), int(slice.Last))
+	const termWords = 1 + ir.SliceRows
+	var tiles, patterns []int
+	known := map[[cudac.TileSlices]ir.Slice]int{}
+	for tile := range slices.Chunk(m.Slices, cudac.TileSlices) {
+		var relative [cudac.TileSlices]ir.Slice
+		for i, slice := range tile {
+			relative[i] = ir.Slice{Base: slice.Base - tile[0].Base, First: slice.First, Last: slice.Last}
 		}
+		if _, met := known[relative]; !met {
+			known[relative] = len(known) * cudac.TileSlices
+			for _, slice := range relative[:len(tile)] { // only the last tile is short
+				patterns = append(patterns, int(slice.Base), int(slice.First), int(slice.Last))
+			}
+		}
+		tiles = append(tiles, int(tile[0].Base), known[relative])
+	}
+	tilesAt, slicesAt, termsAt := im.reserve(len(tiles)), im.reserve(len(patterns)), im.reserve(termWords*len(m.Terms))
+	im.later(func(words []uint32) {
+		putInts(words[tilesAt:], tiles...)
+		putInts(words[slicesAt:], patterns...)
 		for t, term := range m.Terms {
 			putInts(words[termsAt+termWords*t:], int(term.Offset))
 			putFloats(words[termsAt+termWords*t+1:], term.Coefficient[:])
 		}
 	})
-	return []int{slicesAt, termsAt}
+	return []int{tilesAt, slicesAt, termsAt}
 }
 
 // addLongs returns the bounds of an array of 64-bit words. Only the length of what

@@ -1,6 +1,9 @@
 package cuda
 
 import (
+	"errors"
+	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -73,6 +76,64 @@ func TestEveryKernelInsideTheWalk(t *testing.T) {
 	}
 }
 
+func TestEveryKernelOfALatticeRunsABatch(t *testing.T) {
+	cudatest.AnyGPU(t)
+	d := openGPU(t)
+	batch := func(problems int) *compute.Session {
+		s, err := compute.Batch(d, problems)
+		check(t, err)
+		t.Cleanup(func() { check(t, s.Device.Close()) })
+		return s
+	}
+	narrow := batch(1)
+	for _, kernel := range shippedKernels(t) {
+		if err := backendtest.CheckBatchedKernel(narrow, kernel, 5, 1); !errors.Is(err, ir.ErrSparseBatch) {
+			check(t, err)
+		}
+	}
+	// More lanes than a block has threads, and more rows than a reduction has blocks.
+	kernels := shippedKernels(t)
+	reducing := kernels[slices.IndexFunc(kernels, func(k *ir.Kernel) bool {
+		return cudac.Reductions(k) > 1 && !slices.ContainsFunc(k.Layouts, func(l ir.Layout) bool { return !l.IsStencil() })
+	})]
+	check(t, backendtest.CheckBatchedKernel(batch(2*cudac.BlockThreads), reducing, 270, 1))
+}
+
+func TestScansInEveryDirection(t *testing.T) {
+	cudatest.AnyGPU(t)
+	d := openGPU(t)
+	for _, kernel := range shippedKernels(t) {
+		_, scanning := kernel.Scan()
+		for seed := uint64(0); scanning && seed < 20; seed++ {
+			check(t, backendtest.CheckKernel(d, kernel, 200, seed))
+		}
+	}
+}
+
+func TestTheSelfCheckReachesEveryKindOfKernel(t *testing.T) {
+	plan, err := lowering.Lower(compute.SelfCheckProgram())
+	check(t, err)
+	reached := map[string]bool{}
+	for _, group := range schedule(ir.Of(plan).Launches, 1) {
+		for _, launch := range group {
+			where := map[bool]string{true: "walk", false: "grid"}[len(group) > 1]
+			_, scanning := launch.Kernel.Scan()
+			reached[fmt.Sprint("scan ", scanning, ", wide ", launch.Kernel.IsWide())] = true
+			reached[fmt.Sprint("reduction ", cudac.Reductions(launch.Kernel) > 0, ", wide ", launch.Kernel.IsWide())] = true
+			for _, m := range launch.Matrices {
+				if s := (&sliced{Matrix: m}); m.Layout.IsStencil() {
+					reached[m.Layout.String()] = true
+				} else if s.chooseWidths(); s.longRows > 0 {
+					reached[fmt.Sprint("long ", m.Layout, " rows in a ", where)] = true
+				}
+			}
+		}
+	}
+	if len(reached) != 4+4+3+4 {
+		t.Errorf("it reaches only %q", slices.Sorted(maps.Keys(reached)))
+	}
+}
+
 // reducingKernel returns a shipped kernel with several reductions.
 func reducingKernel(t testing.TB) *ir.Kernel {
 	kernels := shippedKernels(t)
@@ -82,7 +143,7 @@ func reducingKernel(t testing.TB) *ir.Kernel {
 func TestReductionsOverMoreRowsThanThreads(t *testing.T) {
 	cudatest.AnyGPU(t)
 	kernel, rows := reducingKernel(t), 300_001
-	if cudac.Blocks(kernel, rows)*cudac.BlockThreads >= rows {
+	if cudac.Blocks(kernel, rows, 1)*cudac.BlockThreads >= rows {
 		t.Fatal("the grid covers the rows")
 	}
 	check(t, backendtest.CheckKernel(openGPU(t), kernel, rows, 3))
@@ -90,21 +151,19 @@ func TestReductionsOverMoreRowsThanThreads(t *testing.T) {
 
 // bitsOf runs a plan twice, and returns the bits of some variables.
 func bitsOf(
-	t *testing.T, d backend.Device, plan backend.Plan, values graphops.Values, order []*ir.Variable,
-) (bits []uint32) {
+	t *testing.T, d backend.Device, plan backend.Plan, values graphops.Values64, order []*ir.Variable,
+) (bits []uint64) {
 	t.Helper()
 	s := compute.Session{Device: d}
 	compiled, err := d.Compile(plan)
 	check(t, err)
 	for v, data := range values {
-		s.Write(v, data)
+		s.Store(v, data)
 	}
 	s.Run(compiled, 2)
 	for _, v := range order {
-		data := make([]float32, v.Space.Size)
-		s.Read(ir.As[graphops.Variable](v), data)
-		for _, x := range data {
-			bits = append(bits, math.Float32bits(x))
+		for _, x := range s.Load(ir.As[graphops.Variable](v)) {
+			bits = append(bits, math.Float64bits(x))
 		}
 	}
 	s.Release(compiled)
@@ -113,7 +172,7 @@ func bitsOf(
 }
 
 func TestTheOrderOfThreadsChangesNoBit(t *testing.T) {
-	var results [2][]uint32
+	var results [2][]uint64
 	for i, name := range []string{"forwards", "backwards"} {
 		t.Run(name, func(t *testing.T) {
 			if !cudatest.Real() {
@@ -127,9 +186,11 @@ func TestTheOrderOfThreadsChangesNoBit(t *testing.T) {
 			program := compute.SelfCheckProgram()
 			plan, err := lowering.Lower(program)
 			check(t, err)
+			var assigned []*ir.Variable
 			for _, a := range ir.Of(program).Assignments {
-				results[i] = append(results[i], bitsOf(t, d, plan, nil, []*ir.Variable{a.Variable})...)
+				assigned = append(assigned, a.Variable)
 			}
+			results[i] = append(results[i], bitsOf(t, d, plan, nil, assigned)...)
 		})
 	}
 	if !slices.Equal(results[0], results[1]) {

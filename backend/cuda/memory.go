@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/driver"
+	"github.com/tsgpu/tsgpu/backend/cuda/internal/process"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
@@ -18,44 +19,42 @@ const (
 
 // block is one allocation. Its last user frees it.
 type block struct {
-	address driver.Address
-	bytes   uint64
-	users   int
+	process.Allocation
+	users int
 }
 
-func (b *block) at(word int) driver.Address { return b.address + wordBytes*uint64(word) }
+func (b *block) at(word int) driver.Address { return b.Address + wordBytes*uint64(word) }
 
 func wholeLines(words int) int { return (words + lineWords - 1) / lineWords * lineWords }
 
-// vectorWords is the room for a vector and the zeros on both sides of it.
-func vectorWords(space *ir.Space) int { return wholeLines(space.Size + 2*ir.Guard) }
+// vectorWords is the room for a variable in so many lanes, and the zeros on both sides of it.
+func vectorWords(v *ir.Variable, lanes int) int {
+	return wholeLines(v.Words()*v.Space.Size*lanes + 2*guardWords(v))
+}
+
+func guardWords(v *ir.Variable) int { return v.Words() * ir.Guard }
 
 // allocate gives b its memory. The driver refuses to allocate nothing.
-func (d *device) allocate(b *block, words int) error {
-	var address driver.Address
-	bytes := wordBytes * uint64(max(words, 1))
-	if err := d.api.MemAlloc(&address, bytes); err != nil {
-		return err
-	}
-	b.address, b.bytes = address, bytes
-	d.held += bytes
-	return nil
+func (d *device) allocate(b *block, words int) (err error) {
+	b.Allocation, err = d.context.Allocate(wordBytes * uint64(max(words, 1)))
+	d.held += b.Bytes
+	return err
 }
 
 func (d *device) allocateZeros(b *block, words int) error {
 	if err := d.allocate(b, words); err != nil {
 		return err
 	}
-	return cmp.Or(d.api.MemsetD32Async(b.address, 0, b.bytes/wordBytes, d.stream), d.api.StreamSynchronize(d.stream))
+	return cmp.Or(d.api.MemsetD32Async(b.Address, 0, b.Bytes/wordBytes, d.stream), d.api.StreamSynchronize(d.stream))
 }
 
 // release drops a user of b, which may never have got its memory.
 func (d *device) release(b *block) error {
-	if b.users--; b.users > 0 || b.bytes == 0 {
+	if b.users--; b.users > 0 || b.Bytes == 0 {
 		return nil
 	}
-	d.held -= b.bytes
-	return d.api.MemFree(b.address)
+	d.held -= b.Bytes
+	return d.context.Free(b.Allocation)
 }
 
 // explain adds the amounts to a lack of memory. needed includes what the device holds.

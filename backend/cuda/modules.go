@@ -30,24 +30,17 @@ var embeddedKernels = sync.OnceValue(func() map[string]bool {
 // module returns a module with all the plan's kernels: the embedded one if it will
 // do, or else one compiled now.
 func (d *device) module(plan *ir.Plan) (driver.Module, error) {
-	source := ""
-	if slices.ContainsFunc(plan.Launches, func(l ir.Launch) bool { return !embeddedKernels()[l.Kernel.Name()] }) {
-		source = Source(ir.As[backend.Plan](plan))
+	if !slices.ContainsFunc(plan.Launches, func(l ir.Launch) bool { return !embeddedKernels()[l.Kernel.Name()] }) {
+		return d.context.Module("", func() (string, error) { return embeddedPTX, nil })
 	}
-	if module, loaded := d.modules[source]; loaded {
-		return module, nil
-	}
-	ptx, err := embeddedPTX, error(nil)
-	if source != "" {
-		if ptx, err = compileNow(source, d.gpu.Capability); err != nil {
-			return 0, fmt.Errorf("program %s has kernels that are not built in: %w", plan.Name, err)
+	source := Source(ir.As[backend.Plan](plan))
+	return d.context.Module(cudac.Stamp(source), func() (string, error) {
+		ptx, err := compileNow(source, d.gpu.Capability)
+		if err != nil {
+			return "", fmt.Errorf("program %s has kernels that are not built in: %w", plan.Name, err)
 		}
-	}
-	module, err := d.api.LoadPTX(ptx)
-	if err == nil {
-		d.modules[source] = module
-	}
-	return module, err
+		return ptx, nil
+	})
 }
 
 func compileNow(source string, capability int) (string, error) {

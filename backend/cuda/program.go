@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/tsgpu/tsgpu/backend/cuda/internal/driver"
+	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
 // program is a plan as a CUDA graph, with the memory that the graph refers to.
@@ -11,6 +12,7 @@ type program struct {
 	device *device
 	graph  driver.GraphExec // 0 if the plan is empty
 
+	variables map[*ir.Variable]driver.Address
 	constants map[any]constant // its share of the device's
 	uploaded  *block           // the constants that it brought, and its tables of small launches
 	workspace *block           // temporaries, and where reductions meet

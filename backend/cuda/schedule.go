@@ -14,10 +14,11 @@ const (
 
 // schedule cuts a plan into kernel launches. A group of several is a run of small
 // launches, such as the bottom of a V-cycle, which the walk kernel takes in one go.
-func schedule(launches []ir.Launch) (groups [][]ir.Launch) {
+// A batch has none.
+func schedule(launches []ir.Launch, lanes int) (groups [][]ir.Launch) {
 	for len(launches) > 0 {
 		run := 0
-		for run < len(launches) && isSmall(launches[run]) {
+		for lanes == 1 && run < len(launches) && isSmall(launches[run]) {
 			run++
 		}
 		run = max(run, 1)

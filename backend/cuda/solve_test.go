@@ -184,6 +184,7 @@ func TestCUDAFailingAtAnyCallGivesNoWrongAnswer(t *testing.T) {
 	p, options := gpuImages(t, 4), soonDone(cuda.Name)
 	p.solve(t, options)
 	calls := standIn.Trace().Where(cudatest.Event.IsCall)
+	standIn.Leaked()
 	lastRead := 0
 	for i, call := range calls {
 		if call.Name == cudatest.Download {
@@ -198,7 +199,7 @@ func TestCUDAFailingAtAnyCallGivesNoWrongAnswer(t *testing.T) {
 		} else if !errors.Is(err, tsgpu.ErrBackend) || !strings.Contains(err.Error(), call.Name) {
 			t.Errorf("call %d, %s, failed, and the error is %v", i, call.Name, err)
 		}
-		if held := standIn.Held(); len(held) > 0 {
+		if held := standIn.Leaked(); len(held) > 0 {
 			t.Fatalf("call %d, %s, failed, and %v are left", i, call.Name, held)
 		}
 	}

@@ -51,7 +51,9 @@ func Kernels() ([]*ir.Kernel, error) {
 	return kernels, nil
 }
 
-func everyOperation() []*graphops.Program { return []*graphops.Program{compute.SelfCheckProgram()} }
+func everyOperation() []*graphops.Program {
+	return []*graphops.Program{compute.SelfCheckProgram(), compute.BatchCheckProgram()}
+}
 
 // plainProducts are y = M·x, which the CPU back end also runs on the long rows of any matrix.
 func plainProducts() []*graphops.Program {

@@ -2,8 +2,12 @@
 package compute
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/ir"
 	"github.com/tsgpu/tsgpu/lowering"
 )
 
@@ -11,8 +15,10 @@ import (
 // so that a booster checks once per epoch and not after every call.
 type Session struct {
 	Device backend.Device
-	err    error
-	scalar [1]float32
+	// Lanes is the number of problems that a batched device runs side by side; 0 stands for 1.
+	Lanes int
+
+	err error
 }
 
 // Err returns the first error.
@@ -58,14 +64,68 @@ func (s *Session) Read(v graphops.Variable, data []float32) {
 	}
 }
 
-// Set sets a scalar.
-func (s *Session) Set(v graphops.Variable, value float64) {
-	s.scalar[0] = float32(value)
-	s.Write(v, s.scalar[:])
+// Write64 sets a variable of float64.
+func (s *Session) Write64(v graphops.Variable, data []float64) {
+	if s.err == nil {
+		s.err = s.Device.Write64(v, data)
+	}
 }
 
-// Get returns a scalar.
-func (s *Session) Get(v graphops.Variable) float64 {
-	s.Read(v, s.scalar[:])
-	return float64(s.scalar[0])
+// Read64 copies a variable of float64 into data.
+func (s *Session) Read64(v graphops.Variable, data []float64) {
+	if s.err == nil {
+		s.err = s.Device.Read64(v, data)
+	}
+}
+
+// Free gives back the memory of variables that no open program uses.
+func (s *Session) Free(variables ...graphops.Variable) {
+	for _, v := range variables {
+		if s.err == nil {
+			s.err = s.Device.Free(v)
+		}
+	}
+}
+
+// Set sets a scalar, in every lane.
+func (s *Session) Set(v graphops.Variable, value float64) {
+	s.Store(v, slices.Repeat([]float64{value}, max(1, s.Lanes)))
+}
+
+// Get returns a scalar, of the first lane.
+func (s *Session) Get(v graphops.Variable) float64 { return s.Load(v)[0] }
+
+// Store sets a variable of either precision. In a batch, the lanes of each element are neighbours.
+func (s *Session) Store(v graphops.Variable, data []float64) {
+	if ir.Of(v).Wide {
+		s.Write64(v, data)
+	} else {
+		s.Write(v, ir.Converted[float32](data))
+	}
+}
+
+// Load returns a copy of a variable of either precision.
+func (s *Session) Load(v graphops.Variable) []float64 {
+	size := v.Space().Size() * max(1, s.Lanes)
+	if ir.Of(v).Wide {
+		data := make([]float64, size)
+		s.Read64(v, data)
+		return data
+	}
+	data := make([]float32, size)
+	s.Read(v, data)
+	return ir.Converted[float64](data)
+}
+
+// Batch returns a session on a new device of the same kind, which runs each program on several
+// problems side by side: about so many, if the device has the choice. The caller closes that device.
+func Batch(device backend.Device, problems int) (*Session, error) {
+	batcher, can := device.(interface {
+		Batch(problems int) (batched backend.Device, lanes int, err error)
+	})
+	if !can {
+		return nil, fmt.Errorf("%s cannot run a batch", device.Name())
+	}
+	batched, lanes, err := batcher.Batch(problems)
+	return &Session{Device: batched, Lanes: lanes}, err
 }

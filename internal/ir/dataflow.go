@@ -8,31 +8,42 @@ import (
 
 // Dataflow is a program as it was written, before lowering.
 type Dataflow struct {
-	Name  string
-	Graph *gorgonia.ExprGraph
-	// Operations says what each node of Graph computes.
-	Operations map[*gorgonia.Node]Operation
+	Name string
+	// Operations come after their operands.
+	Operations []Operation
 	// Assignments take effect together, when a run ends.
 	Assignments []Assignment
+	// Graph returns the program as gorgonia holds it. That costs far more than writing the program
+	// did, so it is left until something needs it: a plan from the cache does not.
+	Graph func() (Graph, error)
 }
 
-// Operation is a Load, Const, Product, Map or Reduce with no operands filled in.
+// Graph is a gorgonia expression graph, with its node for each operation.
+type Graph struct {
+	*gorgonia.ExprGraph
+	Nodes []*gorgonia.Node
+}
+
+// Operation is a Load, Const, Product, Map, Scan or Reduce with no buffers filled in.
 type Operation struct {
 	Instr
+	Inputs   []int     // the operations that it is computed from, in order
 	Space    *Space    // of the result
+	Wide     bool      // whether the result is float64
 	Variable *Variable // of a Load
 	Matrix   *Matrix   // of a Product
+	Lines    *Lines    // of a Scan
 }
 
-// Assignment gives a variable the value of a node.
+// Assignment gives a variable the value of an operation.
 type Assignment struct {
 	Variable *Variable
-	Node     *gorgonia.Node
+	Value    int
 }
 
 // Operands returns the nodes that a node is computed from, in order.
-func (d *Dataflow) Operands(node *gorgonia.Node) (operands []*gorgonia.Node) {
-	for children := d.Graph.From(node.ID()); children.Next(); {
+func (g Graph) Operands(node *gorgonia.Node) (operands []*gorgonia.Node) {
+	for children := g.From(node.ID()); children.Next(); {
 		operands = append(operands, children.Node().(*gorgonia.Node))
 	}
 	return operands
@@ -47,6 +58,8 @@ func (o Operation) String() string {
 		return fmt.Sprint(o.Constant)
 	case Product:
 		return o.Matrix.Name + "·"
+	case Scan:
+		return "scan " + o.Function.String()
 	case Reduce:
 		return "reduce " + o.Function.String()
 	}

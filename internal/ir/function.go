@@ -2,6 +2,9 @@ package ir
 
 import "math"
 
+// Float is the type of a vector's elements.
+type Float interface{ float32 | float64 }
+
 // Function is an elementwise operation.
 type Function uint8
 
@@ -41,21 +44,24 @@ func (f Function) Arity() int {
 	return 1
 }
 
-// Eval defines the function. One of a single argument ignores b.
-func (f Function) Eval(a, b float32) float32 {
+// Eval is the package's Eval in float32.
+func (f Function) Eval(a, b float32) float32 { return Eval(f, a, b) }
+
+// Eval defines the functions. One of a single argument ignores b.
+func Eval[T Float](f Function, a, b T) T {
 	switch f {
 	case Neg:
 		return -a
 	case Abs:
-		return float32(math.Abs(float64(a)))
+		return T(math.Abs(float64(a)))
 	case Sqrt:
-		return float32(math.Sqrt(float64(a)))
+		return T(math.Sqrt(float64(a)))
 	case Exp:
-		return float32(math.Exp(float64(min(max(a, ExpLow), ExpHigh))))
+		return T(math.Exp(float64(min(max(a, ExpLow), ExpHigh))))
 	case Log:
-		return float32(math.Log(float64(a)))
+		return T(math.Log(float64(a)))
 	case Sign:
-		return sign(a)
+		return choose(a > 0, 1, choose[T](a < 0, -1, 0))
 	case Add:
 		return a + b
 	case Sub:
@@ -72,14 +78,18 @@ func (f Function) Eval(a, b float32) float32 {
 	return a
 }
 
-// Identity returns the result of reducing nothing with Add or Max.
+// Identity returns the result of folding nothing with Add, Min or Max.
 func (f Function) Identity() float32 {
-	return choose(f == Max, float32(math.Inf(-1)), 0)
+	switch f {
+	case Min:
+		return float32(math.Inf(1))
+	case Max:
+		return float32(math.Inf(-1))
+	}
+	return 0
 }
 
-func sign(a float32) float32 { return choose(a > 0, 1, choose(a < 0, -1, 0)) }
-
-func choose(first bool, a, b float32) float32 {
+func choose[T Float](first bool, a, b T) T {
 	if first {
 		return a
 	}

@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 )
 
 // Opcode is the kind of an instruction.
@@ -18,6 +20,7 @@ const (
 	Const                   // Constant
 	Product                 // row i of Matrix, times Buffer
 	Map                     // Function(A, B)
+	Scan                    // Function(A, Buffer[h]), where row h is before i on its line; Min adds B to Buffer[h]
 	Store                   // Buffer[i] = A
 	Reduce                  // Buffer[0] = A folded over all rows with Function
 )
@@ -35,6 +38,9 @@ type Instr struct {
 // Kernel is straight-line code that runs once for each row, in any order. It
 // knows no sizes. It never writes a buffer that it reads across rows (by Product,
 // or by Broadcast), and its Stores and Reduces come after everything else.
+//
+// The exception is a kernel with a Scan, which runs along the launch's Lines. It only reads the
+// Scan's operands and stores its result. At the start of a line, Buffer[h] is Function's identity.
 type Kernel struct {
 	Code    []Instr
 	Buffers int
@@ -42,6 +48,28 @@ type Kernel struct {
 	Layouts []Layout
 	// Scalar marks a kernel of exactly one row. Only those use Log.
 	Scalar bool
+	// Wide is nil for a kernel that computes in float32. One that computes in float64 says here
+	// which of its buffers hold float64, and converts the others as it loads and stores.
+	Wide []bool
+
+	name  string
+	named sync.Once
+}
+
+// IsWide reports whether the kernel computes in float64.
+func (k *Kernel) IsWide() bool { return k.Wide != nil }
+
+// Words returns the size of an element of a buffer, in 32-bit words.
+func (k *Kernel) Words(buffer int) int { return Words(k.IsWide() && k.Wide[buffer]) }
+
+// Scan returns the kernel's Scan, if it has one.
+func (k *Kernel) Scan() (Instr, bool) {
+	for _, in := range k.Code {
+		if in.Op == Scan {
+			return in, true
+		}
+	}
+	return Instr{}, false
 }
 
 // Launch is a kernel with its arguments. No buffer appears twice.
@@ -50,6 +78,7 @@ type Launch struct {
 	Space    *Space
 	Buffers  []*Variable
 	Matrices []*Matrix
+	Lines    *Lines // of a kernel with a Scan
 }
 
 // Plan is a lowered program: launches that run one after another.
@@ -60,12 +89,19 @@ type Plan struct {
 	Temporaries []*Variable
 }
 
+// HasSparse reports whether the plan multiplies by any matrix that is not a stencil.
+func (p *Plan) HasSparse() bool {
+	return slices.ContainsFunc(p.Launches, func(l Launch) bool {
+		return slices.ContainsFunc(l.Kernel.Layouts, func(layout Layout) bool { return !layout.IsStencil() })
+	})
+}
+
 // Operands returns the values that the instruction uses.
 func (in Instr) Operands() []int {
 	switch {
-	case in.Op == Map && in.Function.Arity() == 2:
+	case in.Op == Map && in.Function.Arity() == 2, in.Op == Scan && in.Function == Min:
 		return []int{in.A, in.B}
-	case in.Op == Map || in.Op == Store || in.Op == Reduce:
+	case in.Op == Map || in.Op == Scan || in.Op == Store || in.Op == Reduce:
 		return []int{in.A}
 	}
 	return nil
@@ -74,8 +110,11 @@ func (in Instr) Operands() []int {
 // Name is a structural hash, usable as an identifier: kernels with the same name
 // do the same thing. Back ends find generated code by it.
 func (k *Kernel) Name() string {
-	sum := sha256.Sum256([]byte(k.String()))
-	return fmt.Sprintf("k%x", sum[:6])
+	k.named.Do(func() {
+		sum := sha256.Sum256([]byte(k.String()))
+		k.name = fmt.Sprintf("k%x", sum[:6])
+	})
+	return k.name
 }
 
 // String lists the code, an instruction a line.
@@ -83,6 +122,15 @@ func (k *Kernel) String() string {
 	var b strings.Builder
 	if k.Scalar {
 		b.WriteString("scalar\n")
+	}
+	if k.IsWide() {
+		b.WriteString("float64")
+		for buffer, wide := range k.Wide {
+			if !wide {
+				fmt.Fprintf(&b, ", b%d in float32", buffer)
+			}
+		}
+		b.WriteByte('\n')
 	}
 	for i, in := range k.Code {
 		switch in.Op {
@@ -98,6 +146,12 @@ func (k *Kernel) String() string {
 			fmt.Fprintf(&b, "v%d = %v", i, in.Function)
 			for _, operand := range in.Operands() {
 				fmt.Fprintf(&b, " v%d", operand)
+			}
+			b.WriteByte('\n')
+		case Scan:
+			fmt.Fprintf(&b, "v%d = %v v%d b%d[before i]", i, in.Function, in.A, in.Buffer)
+			if in.Function == Min {
+				fmt.Fprintf(&b, "+v%d", in.B)
 			}
 			b.WriteByte('\n')
 		case Store:
@@ -131,3 +185,9 @@ func (p *Plan) String() string {
 
 // ErrNoPlan is a device's answer to a zero Plan.
 var ErrNoPlan = errors.New("the plan to compile was not made by lowering.Lower")
+
+// ErrSparseBatch is a batched device's answer to a matrix with column indices.
+var ErrSparseBatch = errors.New("a batch can multiply only by stencils")
+
+// InUse is a device's answer to freeing a variable too soon.
+func InUse(v *Variable) error { return fmt.Errorf("Free: an open program uses %s", v.Name) }

@@ -4,39 +4,40 @@ import (
 	"math"
 )
 
-// RowProduct returns the function that multiplies one row of a matrix by a guarded buffer.
-func RowProduct(layout Layout) func(m *Matrix, row int, x []float32) float32 {
+// RowProduct returns the function that multiplies one row of a matrix by a guarded buffer, summing in S.
+func RowProduct[S, X Float](layout Layout) func(m *Matrix, row int, x []X) S {
 	switch layout {
 	case Weighted:
-		return WeightedRow
+		return WeightedRow[S, X]
 	case Signed:
-		return SignedRow
+		return SignedRow[S, X]
 	}
-	return StencilRow
+	return StencilRow[S, X]
 }
 
 // WeightedRow is one row of a product with a Weighted matrix.
-func WeightedRow(m *Matrix, row int, x []float32) (sum float32) {
+func WeightedRow[S, X Float](m *Matrix, row int, x []X) (sum S) {
 	for k := m.Start[row]; k < m.Start[row+1]; k++ {
-		sum += m.Value[k] * x[Guard+m.Column[k]]
+		sum += S(m.Value[k]) * S(x[Guard+m.Column[k]])
 	}
 	return sum
 }
 
 // SignedRow is one row of a product with a Signed matrix.
-func SignedRow(m *Matrix, row int, x []float32) (sum float32) {
+func SignedRow[S, X Float](m *Matrix, row int, x []X) (sum S) {
+	const one = 0x3f800000
 	for _, column := range m.Column[m.Start[row]:m.Start[row+1]] {
-		sum += math.Float32frombits(math.Float32bits(x[Guard+column&^Negative]) ^ uint32(column&Negative))
+		sum += S(math.Float32frombits(one|uint32(column&Negative))) * S(x[Guard+column&^Negative])
 	}
 	return sum
 }
 
 // StencilRow is one row of a product with a stencil of any layout.
-func StencilRow(m *Matrix, row int, x []float32) (sum float32) {
+func StencilRow[S, X Float](m *Matrix, row int, x []X) (sum S) {
 	slice, lane := m.Slices[uint(row)/SliceRows], uint(row)%SliceRows
 	base, terms := Guard+int(slice.Base)+m.Layout.Reach(int(lane)), m.Terms[slice.First:slice.Last]
 	for t := range terms {
-		sum += terms[t].Coefficient[lane] * x[base+int(terms[t].Offset)]
+		sum += S(terms[t].Coefficient[lane]) * S(x[base+int(terms[t].Offset)])
 	}
 	return sum
 }

@@ -26,6 +26,9 @@ func (r *Table[K, V]) Acquire(key K, create func() (V, error)) (V, error) {
 	return r.held[key].value, nil
 }
 
+// Has reports whether any program uses key.
+func (r *Table[K, V]) Has(key K) bool { return r.held[key] != nil }
+
 // Release undoes one Acquire, and reports whether the value is now to be freed.
 func (r *Table[K, V]) Release(key K) (value V, unused bool) {
 	held := r.held[key]

@@ -5,3 +5,5 @@ package pages
 import "unsafe"
 
 func adviseHuge(unsafe.Pointer, int) {}
+
+func discard(unsafe.Pointer, int) {}

@@ -1,7 +1,10 @@
 // Package pages allocates the large arrays of a solve.
 package pages
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // hugePage is the size from which an array is worth backing with huge pages.
 const hugePage = 2 << 20
@@ -15,4 +18,14 @@ func Make[T any](n int) []T {
 		adviseHuge(unsafe.Pointer(&array[0]), size)
 	}
 	return array
+}
+
+// Release gives the system the memory of a large array whose values are done with. The
+// collector would hold it until its next cycle, which a solve seldom lasts long enough to see.
+func Release[T float32 | float64](array []T) {
+	var element T
+	if size := len(array) * int(unsafe.Sizeof(element)); size >= 2*hugePage {
+		discard(unsafe.Pointer(&array[0]), size)
+		runtime.KeepAlive(array)
+	}
 }

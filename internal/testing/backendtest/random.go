@@ -8,15 +8,32 @@ import (
 
 // randomVector returns multiples of 1/64 between ¼ and 2 in size, so that sparse
 // products are exact in any order and a Sign of one cannot differ by rounding.
-func randomVector(random *rand.Rand, size int, positive bool) []float32 {
-	data := make([]float32, size)
+func randomVector(random *rand.Rand, size int, positive bool) []float64 {
+	data := make([]float64, size)
 	for i := range data {
-		data[i] = float32(16+random.IntN(113)) / 64
+		data[i] = float64(16+random.IntN(113)) / 64
 		if !positive && random.IntN(2) == 0 {
 			data[i] = -data[i]
 		}
 	}
 	return data
+}
+
+// randomLines cuts a box into lines, along an axis as often as not, and gives the space the box's size.
+func randomLines(random *rand.Rand, space *ir.Space) *ir.Lines {
+	l := &ir.Lines{Space: space, Shape: [3]int{1 + random.IntN(3), 1 + random.IntN(6)}}
+	l.Shape[2] = 1 + space.Size/(l.Shape[0]*l.Shape[1])
+	l.Pitch = l.Shape[2] + random.IntN(4)
+	space.Size = l.Shape[0] * l.Shape[1] * l.Pitch
+	for slanted := random.IntN(2) == 0; l.Offset == [3]int{}; {
+		for axis := range l.Offset {
+			if slanted {
+				l.Offset[axis] = random.IntN(3) * (random.IntN(3) - 1)
+			}
+		}
+		l.Offset[min(2, random.IntN(4))] = 2*random.IntN(2) - 1
+	}
+	return l
 }
 
 // RandomMatrix returns a matrix with empty, short and a few very long rows.

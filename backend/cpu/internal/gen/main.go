@@ -28,7 +28,7 @@ func generate(dir string) error {
 	if err != nil {
 		return err
 	}
-	vector := slices.DeleteFunc(slices.Clone(all), func(k *ir.Kernel) bool { return k.Scalar })
+	vector := slices.DeleteFunc(slices.Clone(all), func(k *ir.Kernel) bool { return !render.HasVectorForm(k) })
 	for name, source := range map[string]func() ([]byte, error){
 		"go_gen.go":           func() ([]byte, error) { return render.Plain(all) },
 		"avx2_gen_amd64.s":    func() ([]byte, error) { return render.X86("avx2", 8, vector) },

@@ -9,12 +9,14 @@ const MaxLanes = 16
 
 // Func runs a kernel on the rows from begin to end, which are multiples of the
 // vector width. Lanes whose mask is 0 store zeros and stay out of reductions.
-// Reduction r leaves one partial result a lane from partials[r·MaxLanes] on.
+// Reduction r leaves one partial result a lane from partials[r·MaxLanes] on, counted in
+// the kernel's own precision. A kernel in float64 takes as many rows at a time as one in float32.
 type Func func(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 // Args are a launch's arguments.
 type Args struct {
-	// Buffers each start and end with ir.Guard zeros.
+	// Buffers each start and end with ir.Guard zeros of their own precision. A scalar has a value for
+	// each lane. A kernel with a Scan takes one buffer more, which holds what comes before each row.
 	Buffers  [][]float32
 	Matrices []Matrix
 }
@@ -25,17 +27,20 @@ type Args struct {
 // column by column from First to Last, and its sums start from Seeds[Base:].
 // A stencil keeps its slices; Index then has its offsets and Value its coefficients.
 type Matrix struct {
-	Slices []Slice
+	Slices []ir.Slice
 	Index  []int32
 	Value  []float32
 	Seeds  []float32
 	Source *ir.Matrix
 	// Gather has AVX-512 use its gather instruction, not a load for each lane. The bits are the same.
 	Gather bool
+	// Unstrided has a stencil of any layout read as an ir.Stencil.
+	Unstrided bool
 }
 
-// Slice is ir.Slice, padded so that a shift finds it.
-type Slice struct{ First, Last, Base, _ int32 }
+// AlongLine is the key in Generated of the scans that run along one line of consecutive rows, from
+// begin up or down to end, with what they carry in a register. The row before begin has been done.
+const AlongLine = "line"
 
 // Generated has the kernels of each instruction set that this build knows, by name.
 var Generated = map[string]map[string]Func{}

@@ -23,12 +23,12 @@ TEXT ·k0b27facbc478AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -111,14 +111,17 @@ TEXT ·k0d861bff52bcAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -129,13 +132,12 @@ loop1:
 	ADDQ         R10, R10
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VSHUFPS     $0x88, 32(SI)(R11*4), Y2, Y2
@@ -144,23 +146,59 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y1, Y2, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y1, Y2, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -191,12 +229,12 @@ TEXT ·k130f2b85e7deAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -269,12 +307,12 @@ TEXT ·k16d8a9b80f0cAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -338,17 +376,17 @@ done2:
 	VSUBPS       Y3, Y1, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y5
+	VMOVUPS      128(SI), Y5
 	VMULPS       Y2, Y5, Y2
 	VADDPS       Y2, Y3, Y2
 	MOVQ         120(CX), SI
-	VBROADCASTSS 128(SI), Y3
+	VMOVUPS      128(SI), Y3
 	VMULPS       Y2, Y3, Y2
 	MOVQ         168(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y3
 	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Y5
+	VMOVUPS      128(SI), Y5
 	VMULPS       Y3, Y5, Y3
 	VADDPS       Y3, Y2, Y2
 	VANDPS       Y0, Y1, Y1
@@ -392,12 +430,12 @@ TEXT ·k1cda21732877AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y4
 	MOVQ    24(AX), SI
@@ -441,8 +479,8 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y8
 	VMULPS       Y7, Y8, Y7
-	VBROADCASTSS c7fffffff<>+0(SB), Y8
-	VANDPS       Y8, Y4, Y8
+	VBROADCASTSS c80000000<>+0(SB), Y8
+	VANDNPS      Y4, Y8, Y8
 	VANDPS       Y0, Y4, Y4
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
@@ -474,9 +512,6 @@ done1:
 DATA cff800000<>+0(SB)/4, $0xff800000
 GLOBL cff800000<>(SB), RODATA|NOPTR, $4
 
-DATA c7fffffff<>+0(SB)/4, $0x7fffffff
-GLOBL c7fffffff<>(SB), RODATA|NOPTR, $4
-
 // func k1d820d873fb8AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k1d820d873fb8AVX2(SB), NOSPLIT, $8-56
@@ -496,37 +531,37 @@ TEXT ·k1d820d873fb8AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y2
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y3
-	VMULPS       Y3, Y1, Y3
-	VANDPS       Y0, Y1, Y1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         120(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	VANDPS       Y0, Y3, Y1
-	MOVQ         144(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y3
+	VMULPS     Y3, Y2, Y2
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y3
+	VMULPS     Y3, Y1, Y3
+	VANDPS     Y0, Y1, Y1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       120(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	VANDPS     Y0, Y3, Y1
+	MOVQ       144(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -554,12 +589,12 @@ TEXT ·k213d1fe70f0eAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -603,8 +638,8 @@ loop2:
 	JLT         loop2
 
 done2:
-	VBROADCASTSS c7fffffff<>+0(SB), Y2
-	VANDPS       Y2, Y1, Y1
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	VANDNPS      Y1, Y2, Y1
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
@@ -612,7 +647,7 @@ done2:
 	VBROADCASTSS c00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y3
+	VMOVUPS      128(SI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS c3d75c28f<>+0(SB), Y3
 	VMULPS       Y2, Y3, Y2
@@ -620,10 +655,10 @@ done2:
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
-	VBROADCASTSS c7fffffff<>+0(SB), Y3
-	VANDPS       Y3, Y2, Y2
+	VBROADCASTSS c80000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y3
+	VMOVUPS      128(SI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS c3ecccccd<>+0(SB), Y3
 	VMULPS       Y2, Y3, Y2
@@ -647,6 +682,169 @@ GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
 DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
 GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
 
+// func k24422451965dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k24422451965dAVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Y0
+	VPMOVSXDQ    16(SI), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y7
+	VMOVUPS     (SI)(R11*8), Y8
+	VFMADD231PD Y7, Y8, Y6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         (CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Y7
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VCVTPS2PD    128(SI)(DX*4), Y8
+	VMAXPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y7
+	VANDNPS      Y6, Y7, Y7
+	VANDPS       Y0, Y6, Y8
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y8, 256(SI)(DX*8)
+	VANDPS       Y0, Y6, Y8
+	VCVTPD2PSY   Y8, X8
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      X8, 128(SI)(DX*4)
+	VANDPS       Y0, Y7, Y7
+	VADDPD       Y7, Y2, Y2
+	VANDPS       Y0, Y6, Y6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
+	VANDNPS      Y7, Y0, Y7
+	VORPS        Y7, Y6, Y6
+	VMAXPD       Y6, Y4, Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         288(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y7
+	VMOVUPS     (SI)(R11*8), Y8
+	VFMADD231PD Y7, Y8, Y6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         (CX), SI
+	VMOVUPS      288(SI)(DX*8), Y7
+	MOVQ         24(CX), SI
+	VCVTPS2PD    144(SI)(DX*4), Y8
+	VMAXPD       Y8, Y7, Y7
+	VSUBPD       Y7, Y6, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y7
+	VANDNPS      Y6, Y7, Y7
+	VANDPS       Y1, Y6, Y8
+	MOVQ         48(CX), SI
+	VMOVUPS      Y8, 288(SI)(DX*8)
+	VANDPS       Y1, Y6, Y8
+	VCVTPD2PSY   Y8, X8
+	MOVQ         72(CX), SI
+	VMOVUPS      X8, 144(SI)(DX*4)
+	VANDPS       Y1, Y7, Y7
+	VADDPD       Y7, Y3, Y3
+	VANDPS       Y1, Y6, Y6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
+	VANDNPS      Y7, Y1, Y7
+	VORPS        Y7, Y6, Y6
+	VMAXPD       Y6, Y5, Y5
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y5, 160(AX)
+	VZEROUPPER
+	RET
+
+DATA c0000000000000000<>+0(SB)/4, $0x00000000
+DATA c0000000000000000<>+4(SB)/4, $0x00000000
+GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA cfff0000000000000<>+0(SB)/4, $0x00000000
+DATA cfff0000000000000<>+4(SB)/4, $0xfff00000
+GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c8000000000000000<>+0(SB)/4, $0x00000000
+DATA c8000000000000000<>+4(SB)/4, $0x80000000
+GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
+
 // func k248093a65216AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k248093a65216AVX2(SB), NOSPLIT, $8-56
@@ -669,12 +867,12 @@ TEXT ·k248093a65216AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y2
 	MOVQ         24(AX), SI
@@ -767,12 +965,12 @@ TEXT ·k2686a1db69d7AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y4
 	MOVQ         24(AX), SI
@@ -829,8 +1027,8 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y8
 	VMULPS       Y6, Y8, Y6
-	VBROADCASTSS c7fffffff<>+0(SB), Y8
-	VANDPS       Y8, Y4, Y8
+	VBROADCASTSS c80000000<>+0(SB), Y8
+	VANDNPS      Y4, Y8, Y8
 	VANDPS       Y0, Y4, Y4
 	MOVQ         96(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
@@ -880,12 +1078,12 @@ TEXT ·k288bd10650d7AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -973,12 +1171,12 @@ TEXT ·k2e429a86a08dAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y4
 	MOVQ         24(AX), SI
@@ -1026,15 +1224,15 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y5
 	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS c7fffffff<>+0(SB), Y6
-	VANDPS       Y6, Y5, Y6
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VANDNPS      Y5, Y6, Y6
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y8
 	VMULPS       Y8, Y6, Y8
 	VSUBPS       Y4, Y8, Y4
-	VBROADCASTSS c7fffffff<>+0(SB), Y9
-	VANDPS       Y9, Y4, Y4
+	VBROADCASTSS c80000000<>+0(SB), Y9
+	VANDNPS      Y4, Y9, Y4
 	VANDPS       Y0, Y8, Y8
 	VADDPS       Y8, Y1, Y1
 	VANDPS       Y0, Y6, Y6
@@ -1079,29 +1277,29 @@ TEXT ·k327c2c4423a4AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y2
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y3
-	VMULPS       Y3, Y2, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y3
+	VMULPS     Y3, Y2, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -1130,12 +1328,12 @@ TEXT ·k3ee14aa0fe64AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y2
 	MOVQ    24(AX), SI
@@ -1191,6 +1389,96 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k4267e7ed867dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·k4267e7ed867dAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y3
+	VADDPS     Y3, Y2, Y2
+	VMINPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k462d0a129822AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·k462d0a129822AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y2
+	MOVQ       72(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y3
+	MOVQ       24(CX), BX
+	VCVTPS2PD  128(BX), Y4
+	VADDPD     Y4, Y3, Y3
+	VMINPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Y2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    288(BX)(AX*8), Y2
+	MOVQ       72(CX), BX
+	VMOVUPS    288(BX)(AX*8), Y3
+	MOVQ       24(CX), BX
+	VCVTPS2PD  144(BX), Y4
+	VADDPD     Y4, Y3, Y3
+	VMINPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    Y2, 288(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func k49e2f2a45289AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k49e2f2a45289AVX2(SB), NOSPLIT, $8-56
@@ -1210,19 +1498,19 @@ TEXT ·k49e2f2a45289AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -1250,12 +1538,12 @@ TEXT ·k4d6568fa7595AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -1345,14 +1633,15 @@ TEXT ·k55ae6966bbceAVX2(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y3
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -1362,7 +1651,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y3
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -1382,8 +1670,8 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS c7fffffff<>+0(SB), Y5
-	VANDPS       Y5, Y3, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y5
+	VANDNPS      Y3, Y5, Y3
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y5
@@ -1430,12 +1718,12 @@ TEXT ·k573c9e276c83AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -1510,14 +1798,15 @@ TEXT ·k5bf8f0dabf26AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -1527,7 +1816,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -1543,20 +1831,20 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -1582,14 +1870,17 @@ TEXT ·k61ff1fbaedf4AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -1600,13 +1891,12 @@ loop1:
 	SHRQ         $0x01, R10
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
@@ -1615,9 +1905,45 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	VBROADCASTSS c40000000<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
 	VANDPS       Y0, Y1, Y1
@@ -1665,14 +1991,15 @@ TEXT ·k6411864cf1bcAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -1682,7 +2009,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -1736,12 +2062,12 @@ TEXT ·k6447b106e346AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -1812,12 +2138,12 @@ TEXT ·k65028145cdbfAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y3
 	MOVQ         24(AX), SI
@@ -1865,8 +2191,8 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS c7fffffff<>+0(SB), Y5
-	VANDPS       Y5, Y3, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y5
+	VANDNPS      Y3, Y5, Y3
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y5
@@ -1892,6 +2218,256 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k66cae5c9cc37AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k66cae5c9cc37AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Y0
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	VBROADCASTSS cff800000<>+0(SB), Y2
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y4
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y4, Y5
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X6
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X6, X6
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X6, X6
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X6, X6
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X7
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X7, X7
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X7, X7
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X7, X7
+	VINSERTF128 $0x01, X7, Y6, Y6
+	VXORPS      Y5, Y6, Y5
+	VADDPS      Y5, Y3, Y3
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ    DX, SI
+	SHRQ    $0x03, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    184(AX), R9
+	VMOVUPS (R9)(SI*4), Y4
+	MOVQ    136(AX), SI
+	MOVQ    (CX), R9
+	MOVQ    160(AX), R10
+	CMPQ    DI, R8
+	JGE     done3
+
+loop3:
+	PREFETCHT0  1024(R10)(DI*4)
+	PREFETCHT0  1024(SI)(DI*4)
+	MOVL        (SI)(DI*4), R11
+	VMOVSS      128(R9)(R11*4), X7
+	MOVL        4(SI)(DI*4), R11
+	VINSERTPS   $0x10, 128(R9)(R11*4), X7, X7
+	MOVL        8(SI)(DI*4), R11
+	VINSERTPS   $0x20, 128(R9)(R11*4), X7, X7
+	MOVL        12(SI)(DI*4), R11
+	VINSERTPS   $0x30, 128(R9)(R11*4), X7, X7
+	MOVL        16(SI)(DI*4), R11
+	VMOVSS      128(R9)(R11*4), X5
+	MOVL        20(SI)(DI*4), R11
+	VINSERTPS   $0x10, 128(R9)(R11*4), X5, X5
+	MOVL        24(SI)(DI*4), R11
+	VINSERTPS   $0x20, 128(R9)(R11*4), X5, X5
+	MOVL        28(SI)(DI*4), R11
+	VINSERTPS   $0x30, 128(R9)(R11*4), X5, X5
+	VINSERTF128 $0x01, X5, Y7, Y7
+	VFMADD231PS (R10)(DI*4), Y7, Y4
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VBROADCASTSS c40400000<>+0(SB), Y5
+	VMINPS       Y5, Y3, Y5
+	MOVQ         24(CX), SI
+	VMOVUPS      128(SI), Y8
+	VMAXPS       Y8, Y5, Y5
+	VBROADCASTSS cc2ae0000<>+0(SB), Y8
+	VMAXPS       Y8, Y5, Y5
+	VBROADCASTSS c42b00000<>+0(SB), Y8
+	VMINPS       Y8, Y5, Y5
+	VBROADCASTSS c3fb8aa3b<>+0(SB), Y8
+	VMULPS       Y8, Y5, Y8
+	VBROADCASTSS c4b40007f<>+0(SB), Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS c4b40007f<>+0(SB), Y9
+	VSUBPS       Y9, Y8, Y9
+	VBROADCASTSS c3f318000<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y10
+	VSUBPS       Y10, Y5, Y5
+	VBROADCASTSS cb95e8083<>+0(SB), Y10
+	VMULPS       Y10, Y9, Y9
+	VSUBPS       Y9, Y5, Y5
+	VBROADCASTSS c39500d01<>+0(SB), Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3ab60b61<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3c088889<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3d2aaaab<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3e2aaaab<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3f000000<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS c3f800000<>+0(SB), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y5
+	VBROADCASTSS c3f800000<>+0(SB), Y9
+	VADDPS       Y9, Y5, Y5
+	VPSLLD       $0x17, Y8, Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS c7e800000<>+0(SB), Y8
+	VMULPS       Y8, Y4, Y8
+	VBROADCASTSS cbf800000<>+0(SB), Y9
+	VMAXPS       Y9, Y8, Y8
+	VBROADCASTSS c3f800000<>+0(SB), Y9
+	VMINPS       Y9, Y8, Y8
+	VBROADCASTSS c80000000<>+0(SB), Y9
+	VANDNPS      Y3, Y9, Y3
+	VSQRTPS      Y3, Y3
+	VMULPS       Y3, Y8, Y3
+	VBROADCASTSS c3f800000<>+0(SB), Y8
+	VADDPS       Y8, Y5, Y8
+	VDIVPS       Y8, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS c42c80000<>+0(SB), Y4
+	VSUBPS       Y4, Y3, Y4
+	VANDPS       Y0, Y3, Y3
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y3, 128(SI)(DX*4)
+	VANDPS       Y0, Y5, Y3
+	VADDPS       Y3, Y1, Y1
+	VANDPS       Y0, Y4, Y3
+	VBROADCASTSS cff800000<>+0(SB), Y4
+	VANDNPS      Y4, Y0, Y4
+	VORPS        Y4, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y1, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c40400000<>+0(SB)/4, $0x40400000
+GLOBL c40400000<>(SB), RODATA|NOPTR, $4
+
+DATA cc2ae0000<>+0(SB)/4, $0xc2ae0000
+GLOBL cc2ae0000<>(SB), RODATA|NOPTR, $4
+
+DATA c42b00000<>+0(SB)/4, $0x42b00000
+GLOBL c42b00000<>(SB), RODATA|NOPTR, $4
+
+DATA c3fb8aa3b<>+0(SB)/4, $0x3fb8aa3b
+GLOBL c3fb8aa3b<>(SB), RODATA|NOPTR, $4
+
+DATA c4b40007f<>+0(SB)/4, $0x4b40007f
+GLOBL c4b40007f<>(SB), RODATA|NOPTR, $4
+
+DATA c3f318000<>+0(SB)/4, $0x3f318000
+GLOBL c3f318000<>(SB), RODATA|NOPTR, $4
+
+DATA cb95e8083<>+0(SB)/4, $0xb95e8083
+GLOBL cb95e8083<>(SB), RODATA|NOPTR, $4
+
+DATA c39500d01<>+0(SB)/4, $0x39500d01
+GLOBL c39500d01<>(SB), RODATA|NOPTR, $4
+
+DATA c3ab60b61<>+0(SB)/4, $0x3ab60b61
+GLOBL c3ab60b61<>(SB), RODATA|NOPTR, $4
+
+DATA c3c088889<>+0(SB)/4, $0x3c088889
+GLOBL c3c088889<>(SB), RODATA|NOPTR, $4
+
+DATA c3d2aaaab<>+0(SB)/4, $0x3d2aaaab
+GLOBL c3d2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA c3e2aaaab<>+0(SB)/4, $0x3e2aaaab
+GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA c3f000000<>+0(SB)/4, $0x3f000000
+GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
+
+DATA c3f800000<>+0(SB)/4, $0x3f800000
+GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
+
+DATA c7e800000<>+0(SB)/4, $0x7e800000
+GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
+
+DATA cbf800000<>+0(SB)/4, $0xbf800000
+GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
+
+DATA c42c80000<>+0(SB)/4, $0x42c80000
+GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
+
 // func k680ead38ab9fAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k680ead38ab9fAVX2(SB), NOSPLIT, $8-56
@@ -1913,12 +2489,12 @@ TEXT ·k680ead38ab9fAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -1962,8 +2538,8 @@ loop2:
 	JLT         loop2
 
 done2:
-	VBROADCASTSS c7fffffff<>+0(SB), Y2
-	VANDPS       Y2, Y1, Y1
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	VANDNPS      Y1, Y2, Y1
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
@@ -1971,7 +2547,7 @@ done2:
 	VBROADCASTSS c00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y3
+	VMOVUPS      128(SI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS c3d75c28f<>+0(SB), Y3
 	VMULPS       Y2, Y3, Y2
@@ -1979,10 +2555,10 @@ done2:
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
-	VBROADCASTSS c7fffffff<>+0(SB), Y3
-	VANDPS       Y3, Y2, Y2
+	VBROADCASTSS c80000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y3
+	VMOVUPS      128(SI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS c3ecccccd<>+0(SB), Y3
 	VMULPS       Y2, Y3, Y2
@@ -2031,7 +2607,7 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Y2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y3
+	VMOVUPS      128(BX), Y3
 	VSUBPS       Y3, Y2, Y3
 	VBROADCASTSS cc2200000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y3
@@ -2078,7 +2654,7 @@ loop1:
 	VBROADCASTSS c80000000<>+0(SB), Y4
 	VXORPS       Y4, Y2, Y2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y4
+	VMOVUPS      128(BX), Y4
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS cc2200000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y2
@@ -2144,184 +2720,6 @@ done1:
 DATA cc2200000<>+0(SB)/4, $0xc2200000
 GLOBL cc2200000<>(SB), RODATA|NOPTR, $4
 
-DATA cc2ae0000<>+0(SB)/4, $0xc2ae0000
-GLOBL cc2ae0000<>(SB), RODATA|NOPTR, $4
-
-DATA c42b00000<>+0(SB)/4, $0x42b00000
-GLOBL c42b00000<>(SB), RODATA|NOPTR, $4
-
-DATA c3fb8aa3b<>+0(SB)/4, $0x3fb8aa3b
-GLOBL c3fb8aa3b<>(SB), RODATA|NOPTR, $4
-
-DATA c4b40007f<>+0(SB)/4, $0x4b40007f
-GLOBL c4b40007f<>(SB), RODATA|NOPTR, $4
-
-DATA c3f318000<>+0(SB)/4, $0x3f318000
-GLOBL c3f318000<>(SB), RODATA|NOPTR, $4
-
-DATA cb95e8083<>+0(SB)/4, $0xb95e8083
-GLOBL cb95e8083<>(SB), RODATA|NOPTR, $4
-
-DATA c39500d01<>+0(SB)/4, $0x39500d01
-GLOBL c39500d01<>(SB), RODATA|NOPTR, $4
-
-DATA c3ab60b61<>+0(SB)/4, $0x3ab60b61
-GLOBL c3ab60b61<>(SB), RODATA|NOPTR, $4
-
-DATA c3c088889<>+0(SB)/4, $0x3c088889
-GLOBL c3c088889<>(SB), RODATA|NOPTR, $4
-
-DATA c3d2aaaab<>+0(SB)/4, $0x3d2aaaab
-GLOBL c3d2aaaab<>(SB), RODATA|NOPTR, $4
-
-DATA c3e2aaaab<>+0(SB)/4, $0x3e2aaaab
-GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
-
-DATA c3f000000<>+0(SB)/4, $0x3f000000
-GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
-
-DATA c3f800000<>+0(SB)/4, $0x3f800000
-GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
-
-// func k6e70896cbac2AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·k6e70896cbac2AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         112(AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, R10
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
-
-loop3:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y3
-	VSHUFPS     $0x88, 32(SI)(R11*4), Y3, Y3
-	VPERMPD     $0xd8, Y3, Y3
-	VFMADD231PS (R9), Y3, Y2
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop3
-
-done3:
-	VADDPS       Y2, Y1, Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         224(AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         272(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	SHRQ         $0x01, R10
-	ADDQ         R10, SI
-	MOVQ         248(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
-
-loop4:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y3
-	VMOVUPS     reach4<>+0(SB), Y4
-	VPERMPS     Y3, Y4, Y3
-	VFMADD231PS (R9), Y3, Y2
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop4
-
-done4:
-	VSUBPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func k7f9d2bb9f434AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k7f9d2bb9f434AVX2(SB), NOSPLIT, $8-56
@@ -2341,19 +2739,19 @@ TEXT ·k7f9d2bb9f434AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2379,28 +2777,421 @@ TEXT ·k851ae4161a90AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         24(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         (CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y1, Y2, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y2
-	VADDPS       Y1, Y2, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       (CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y1, Y2, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	VADDPS     Y1, Y2, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
+
+// func k85d8f07dc6c2AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k85d8f07dc6c2AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Y0
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	VBROADCASTSS c00000000<>+0(SB), Y2
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y4
+	VFMADD231PS (R9), Y4, Y3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	CMPB         217(AX), $0x00
+	JNE          unstrided3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, R10
+	ADDQ         R10, SI
+	MOVQ         136(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y5
+	VSHUFPS     $0x88, 32(SI)(R11*4), Y5, Y5
+	VPERMPD     $0xd8, Y5, Y5
+	VFMADD231PS (R9), Y5, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	JMP summed3
+
+unstrided3:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    136(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y5
+	VFMADD231PS (R9), Y5, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+summed3:
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	CMPB         329(AX), $0x00
+	JNE          unstrided6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         224(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         272(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	SHRQ         $0x01, R10
+	ADDQ         R10, SI
+	MOVQ         248(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done7
+
+loop7:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y5
+	VMOVUPS     reach4<>+0(SB), Y6
+	VPERMPS     Y5, Y6, Y5
+	VFMADD231PS (R9), Y5, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop7
+
+done7:
+	JMP summed6
+
+unstrided6:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    224(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    272(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    248(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done8
+
+loop8:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y5
+	VFMADD231PS (R9), Y5, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop8
+
+done8:
+summed6:
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y4
+	VANDNPS      Y3, Y4, Y4
+	MOVQ         (CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y5
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VANDNPS      Y5, Y6, Y5
+	VBROADCASTSS c7e800000<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS cbf800000<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VBROADCASTSS c3f800000<>+0(SB), Y6
+	VMINPS       Y6, Y5, Y5
+	VANDPS       Y0, Y3, Y3
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y3, 128(SI)(DX*4)
+	VANDPS       Y0, Y4, Y3
+	VADDPS       Y3, Y1, Y1
+	VANDPS       Y0, Y5, Y3
+	VADDPS       Y3, Y2, Y2
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y1, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k8634e8366893AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k8634e8366893AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Y0
+	VPMOVSXDQ 16(SI), Y1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y3
+	VSQRTPD      Y3, Y3
+	VBROADCASTSD c4008000000000000<>+0(SB), Y4
+	VDIVPD       Y4, Y3, Y3
+	VBROADCASTSD c6180000000000000<>+0(SB), Y4
+	VMULPD       Y4, Y2, Y4
+	VBROADCASTSD c6180000000000000<>+0(SB), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD cbff0000000000000<>+0(SB), Y5
+	VMAXPD       Y5, Y4, Y4
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
+	VMINPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VXORPS       Y5, Y2, Y2
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VCVTPS2PD    128(SI)(DX*4), Y5
+	VMINPD       Y5, Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y3, Y2
+	VANDPS       Y0, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y3
+	VSQRTPD      Y3, Y3
+	VBROADCASTSD c4008000000000000<>+0(SB), Y4
+	VDIVPD       Y4, Y3, Y3
+	VBROADCASTSD c6180000000000000<>+0(SB), Y4
+	VMULPD       Y4, Y2, Y4
+	VBROADCASTSD c6180000000000000<>+0(SB), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD cbff0000000000000<>+0(SB), Y5
+	VMAXPD       Y5, Y4, Y4
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
+	VMINPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VXORPS       Y5, Y2, Y2
+	MOVQ         24(CX), SI
+	VCVTPS2PD    144(SI)(DX*4), Y5
+	VMINPD       Y5, Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y3, Y2
+	VANDPS       Y1, Y2, Y2
+	MOVQ         48(CX), SI
+	VMOVUPS      Y2, 288(SI)(DX*8)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c4008000000000000<>+0(SB)/4, $0x00000000
+DATA c4008000000000000<>+4(SB)/4, $0x40080000
+GLOBL c4008000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c6180000000000000<>+0(SB)/4, $0x00000000
+DATA c6180000000000000<>+4(SB)/4, $0x61800000
+GLOBL c6180000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA cbff0000000000000<>+0(SB)/4, $0x00000000
+DATA cbff0000000000000<>+4(SB)/4, $0xbff00000
+GLOBL cbff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c3ff0000000000000<>+0(SB)/4, $0x00000000
+DATA c3ff0000000000000<>+4(SB)/4, $0x3ff00000
+GLOBL c3ff0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k86712a6f6ec4AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
@@ -2423,12 +3214,12 @@ TEXT ·k86712a6f6ec4AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -2463,45 +3254,45 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VADDPS       Y3, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VMULPS       Y3, Y1, Y1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y1, Y1
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y1, Y3, Y1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VADDPS       Y1, Y3, Y1
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y1, Y3, Y1
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VADDPS     Y3, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VMULPS     Y3, Y1, Y1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y1, Y1
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y1, Y3, Y1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VADDPS     Y1, Y3, Y1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y1, Y3, Y1
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2529,12 +3320,12 @@ TEXT ·k8d19bb7a948cAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -2620,12 +3411,12 @@ TEXT ·k8fdf2e3ceea9AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -2700,14 +3491,15 @@ TEXT ·k9116abd72796AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -2717,7 +3509,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -2733,47 +3524,47 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	VADDPS       Y1, Y2, Y1
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMINPS       Y3, Y1, Y3
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMAXPS       Y4, Y3, Y3
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y2, Y1, Y3
-	VADDPS       Y3, Y1, Y1
-	MOVQ         120(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y2
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y2, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         216(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VADDPS     Y1, Y2, Y1
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMINPS     Y3, Y1, Y3
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMAXPS     Y4, Y3, Y3
+	VSUBPS     Y3, Y1, Y1
+	VSUBPS     Y2, Y1, Y3
+	VADDPS     Y3, Y1, Y1
+	MOVQ       120(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y2
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y2, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       216(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2799,14 +3590,15 @@ TEXT ·k95266e16ef22AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -2816,7 +3608,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -2832,20 +3623,20 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y1, Y2, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y1, Y2, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2871,14 +3662,15 @@ TEXT ·k9631e27bb60cAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -2888,7 +3680,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -2904,44 +3695,44 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y1, Y2, Y1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	VADDPS       Y1, Y2, Y1
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y1, Y2, Y1
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VADDPS     Y2, Y1, Y1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y1, Y2, Y1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VADDPS     Y1, Y2, Y1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y1, Y2, Y1
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2967,27 +3758,27 @@ TEXT ·k96940156007eAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y2
-	VMULPS       Y2, Y1, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	VMULPS     Y2, Y1, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3015,12 +3806,12 @@ TEXT ·k9d258cededd5AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -3055,28 +3846,28 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VADDPS       Y3, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VMULPS       Y3, Y1, Y1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VADDPS     Y3, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VMULPS     Y3, Y1, Y1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3102,19 +3893,19 @@ TEXT ·k9d9f18d72fa5AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3140,23 +3931,23 @@ TEXT ·k9e233e5927b4AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y2
-	VADDPS       Y1, Y2, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	VADDPS     Y1, Y2, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3186,12 +3977,12 @@ TEXT ·ka286da801928AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y3
 	MOVQ         24(AX), SI
@@ -3282,14 +4073,15 @@ TEXT ·kab1ce06b60c8AVX2(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3299,7 +4091,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3315,30 +4106,30 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y4, Y2, Y2
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y4
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y5
-	VMULPS       Y4, Y5, Y4
-	VADDPS       Y4, Y2, Y2
-	VMULPS       Y3, Y2, Y3
-	VANDPS       Y0, Y2, Y2
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	VANDPS       Y0, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y4, Y2, Y2
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y4
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y5
+	VMULPS     Y4, Y5, Y4
+	VADDPS     Y4, Y2, Y2
+	VMULPS     Y3, Y2, Y3
+	VANDPS     Y0, Y2, Y2
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VANDPS     Y0, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -3369,14 +4160,15 @@ TEXT ·kaccf7e8fbffaAVX2(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3386,7 +4178,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y4
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3406,14 +4197,14 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y5
 	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS c7fffffff<>+0(SB), Y6
-	VANDPS       Y6, Y5, Y6
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VANDNPS      Y5, Y6, Y6
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y7
+	VMOVUPS      128(SI), Y7
 	VMULPS       Y7, Y6, Y7
 	VSUBPS       Y4, Y7, Y4
-	VBROADCASTSS c7fffffff<>+0(SB), Y8
-	VANDPS       Y8, Y4, Y4
+	VBROADCASTSS c80000000<>+0(SB), Y8
+	VANDNPS      Y4, Y8, Y4
 	VANDPS       Y0, Y7, Y7
 	VADDPS       Y7, Y1, Y1
 	VANDPS       Y0, Y6, Y6
@@ -3459,14 +4250,15 @@ TEXT ·kb1e8c8778db7AVX2(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3476,7 +4268,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3492,15 +4283,15 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y3
-	VMULPS       Y2, Y3, Y2
-	VANDPS       Y0, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ    24(CX), SI
+	VMOVUPS 128(SI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMULPS  Y2, Y3, Y2
+	VANDPS  Y0, Y2, Y2
+	VADDPS  Y2, Y1, Y1
+	ADDQ    $0x08, DX
+	CMPQ    DX, BX
+	JLT     loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -3533,14 +4324,14 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Y2
 	MOVQ         (CX), BX
-	VBROADCASTSS 128(BX), Y3
+	VMOVUPS      128(BX), Y3
 	VMULPS       Y2, Y3, Y2
 	MOVQ         48(CX), BX
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Y3
 	VADDPS       Y2, Y3, Y2
-	VBROADCASTSS c7fffffff<>+0(SB), Y3
-	VANDPS       Y3, Y2, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y3
 	VANDPS       Y0, Y2, Y2
 	MOVQ         48(CX), BX
 	PREFETCHT0   1152(BX)(AX*4)
@@ -3580,14 +4371,15 @@ TEXT ·kc46cfbf76b3fAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3597,7 +4389,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3613,27 +4404,27 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VADDPS     Y2, Y1, Y1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3661,12 +4452,12 @@ TEXT ·kc496ae63d7f0AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -3724,12 +4515,6 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c7e800000<>+0(SB)/4, $0x7e800000
-GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
-
-DATA cbf800000<>+0(SB)/4, $0xbf800000
-GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
-
 // func kc8d355670a41AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kc8d355670a41AVX2(SB), NOSPLIT, $8-56
@@ -3749,14 +4534,15 @@ TEXT ·kc8d355670a41AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3766,7 +4552,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3782,24 +4567,24 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y2
-	VSUBPS       Y1, Y2, Y1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y1, Y2, Y2
-	VANDPS       Y0, Y1, Y1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	VANDPS       Y0, Y2, Y1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VSUBPS     Y1, Y2, Y1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y1, Y2, Y2
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VANDPS     Y0, Y2, Y1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3827,12 +4612,12 @@ TEXT ·kce7d7baaf87eAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -3867,20 +4652,20 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3906,14 +4691,17 @@ TEXT ·kd5c3eca15f0bAVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -3924,13 +4712,12 @@ loop1:
 	SHRQ         $0x01, R10
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
@@ -3939,9 +4726,45 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
@@ -3980,12 +4803,12 @@ TEXT ·kd6db3ec7c1e2AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y1
 	MOVQ    24(AX), SI
@@ -4047,6 +4870,45 @@ done1:
 	VZEROUPPER
 	RET
 
+// func kdbb4f67961eaAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·kdbb4f67961eaAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func kdee8f95c4710AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·kdee8f95c4710AVX2(SB), NOSPLIT, $8-56
@@ -4066,19 +4928,19 @@ TEXT ·kdee8f95c4710AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Y1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y2
-	VDIVPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Y1, 128(BX)(AX*4)
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VDIVPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -4107,12 +4969,12 @@ TEXT ·ke0c0644c49c4AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y2
 	MOVQ    24(AX), SI
@@ -4175,6 +5037,48 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ke29f3779badfAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·ke29f3779badfAVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y3
+	VADDPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	MOVQ       24(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Y2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    288(BX)(AX*8), Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    288(BX)(AX*8), Y3
+	VADDPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    Y2, 288(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func ke38d3c11a07fAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·ke38d3c11a07fAVX2(SB), NOSPLIT, $8-56
@@ -4196,12 +5100,12 @@ TEXT ·ke38d3c11a07fAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -4281,14 +5185,17 @@ TEXT ·ke7d98f9719f3AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -4299,13 +5206,12 @@ loop1:
 	ADDQ         R10, R10
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VSHUFPS     $0x88, 32(SI)(R11*4), Y2, Y2
@@ -4314,9 +5220,45 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	VANDPS     Y0, Y1, Y1
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
@@ -4351,12 +5293,12 @@ TEXT ·keab2f6b8be2cAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y1
 	MOVQ         24(AX), SI
@@ -4413,211 +5355,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func ked5da732a411AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·ked5da732a411AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS cff800000<>+0(SB), Y2
-	CMPQ         DX, BX
-	JGE          done1
-
-loop1:
-	MOVQ         DX, SI
-	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
-	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	MOVQ         24(AX), SI
-	MOVQ         (CX), R9
-	VBROADCASTSS c80000000<>+0(SB), Y4
-	CMPQ         DI, R8
-	JGE          done2
-
-loop2:
-	PREFETCHT0  1024(SI)(DI*4)
-	VANDPS      (SI)(DI*4), Y4, Y5
-	MOVL        (SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VMOVSS      128(R9)(R10*4), X6
-	MOVL        4(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x10, 128(R9)(R10*4), X6, X6
-	MOVL        8(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x20, 128(R9)(R10*4), X6, X6
-	MOVL        12(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x30, 128(R9)(R10*4), X6, X6
-	MOVL        16(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VMOVSS      128(R9)(R10*4), X7
-	MOVL        20(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x10, 128(R9)(R10*4), X7, X7
-	MOVL        24(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x20, 128(R9)(R10*4), X7, X7
-	MOVL        28(SI)(DI*4), R10
-	ANDL        $0x7fffffff, R10
-	VINSERTPS   $0x30, 128(R9)(R10*4), X7, X7
-	VINSERTF128 $0x01, X7, Y6, Y6
-	VXORPS      Y5, Y6, Y5
-	VADDPS      Y5, Y3, Y3
-	ADDQ        $0x08, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ    DX, SI
-	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
-	MOVQ    112(AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
-	MOVQ    184(AX), R9
-	VMOVUPS (R9)(SI*4), Y4
-	MOVQ    136(AX), SI
-	MOVQ    24(CX), R9
-	MOVQ    160(AX), R10
-	CMPQ    DI, R8
-	JGE     done3
-
-loop3:
-	PREFETCHT0  1024(R10)(DI*4)
-	PREFETCHT0  1024(SI)(DI*4)
-	MOVL        (SI)(DI*4), R11
-	VMOVSS      128(R9)(R11*4), X7
-	MOVL        4(SI)(DI*4), R11
-	VINSERTPS   $0x10, 128(R9)(R11*4), X7, X7
-	MOVL        8(SI)(DI*4), R11
-	VINSERTPS   $0x20, 128(R9)(R11*4), X7, X7
-	MOVL        12(SI)(DI*4), R11
-	VINSERTPS   $0x30, 128(R9)(R11*4), X7, X7
-	MOVL        16(SI)(DI*4), R11
-	VMOVSS      128(R9)(R11*4), X5
-	MOVL        20(SI)(DI*4), R11
-	VINSERTPS   $0x10, 128(R9)(R11*4), X5, X5
-	MOVL        24(SI)(DI*4), R11
-	VINSERTPS   $0x20, 128(R9)(R11*4), X5, X5
-	MOVL        28(SI)(DI*4), R11
-	VINSERTPS   $0x30, 128(R9)(R11*4), X5, X5
-	VINSERTF128 $0x01, X5, Y7, Y7
-	VFMADD231PS (R10)(DI*4), Y7, Y4
-	ADDQ        $0x08, DI
-	CMPQ        DI, R8
-	JLT         loop3
-
-done3:
-	VBROADCASTSS c40400000<>+0(SB), Y5
-	VMINPS       Y5, Y3, Y5
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Y8
-	VMAXPS       Y8, Y5, Y5
-	VBROADCASTSS cc2ae0000<>+0(SB), Y8
-	VMAXPS       Y8, Y5, Y5
-	VBROADCASTSS c42b00000<>+0(SB), Y8
-	VMINPS       Y8, Y5, Y5
-	VBROADCASTSS c3fb8aa3b<>+0(SB), Y8
-	VMULPS       Y8, Y5, Y8
-	VBROADCASTSS c4b40007f<>+0(SB), Y9
-	VADDPS       Y9, Y8, Y8
-	VBROADCASTSS c4b40007f<>+0(SB), Y9
-	VSUBPS       Y9, Y8, Y9
-	VBROADCASTSS c3f318000<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y10
-	VSUBPS       Y10, Y5, Y5
-	VBROADCASTSS cb95e8083<>+0(SB), Y10
-	VMULPS       Y10, Y9, Y9
-	VSUBPS       Y9, Y5, Y5
-	VBROADCASTSS c39500d01<>+0(SB), Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3ab60b61<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3c088889<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3d2aaaab<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3e2aaaab<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3f000000<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y9
-	VBROADCASTSS c3f800000<>+0(SB), Y10
-	VADDPS       Y10, Y9, Y9
-	VMULPS       Y5, Y9, Y5
-	VBROADCASTSS c3f800000<>+0(SB), Y9
-	VADDPS       Y9, Y5, Y5
-	VPSLLD       $0x17, Y8, Y8
-	VMULPS       Y8, Y5, Y5
-	VBROADCASTSS c7e800000<>+0(SB), Y8
-	VMULPS       Y8, Y4, Y8
-	VBROADCASTSS cbf800000<>+0(SB), Y9
-	VMAXPS       Y9, Y8, Y8
-	VBROADCASTSS c3f800000<>+0(SB), Y9
-	VMINPS       Y9, Y8, Y8
-	VBROADCASTSS c7fffffff<>+0(SB), Y9
-	VANDPS       Y9, Y3, Y3
-	VSQRTPS      Y3, Y3
-	VMULPS       Y3, Y8, Y3
-	VBROADCASTSS c3f800000<>+0(SB), Y8
-	VADDPS       Y8, Y5, Y8
-	VDIVPS       Y8, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS c42c80000<>+0(SB), Y4
-	VSUBPS       Y4, Y3, Y4
-	VANDPS       Y0, Y3, Y3
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y3, 128(SI)(DX*4)
-	VANDPS       Y0, Y5, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y4, Y3
-	VBROADCASTSS cff800000<>+0(SB), Y4
-	VANDNPS      Y4, Y0, Y4
-	VORPS        Y4, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
-
-done1:
-	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
-	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y2, 64(AX)
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-DATA c40400000<>+0(SB)/4, $0x40400000
-GLOBL c40400000<>(SB), RODATA|NOPTR, $4
-
-DATA c42c80000<>+0(SB)/4, $0x42c80000
-GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
-
 // func kf3780f5f04bfAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·kf3780f5f04bfAVX2(SB), NOSPLIT, $8-56
@@ -4640,12 +5377,12 @@ TEXT ·kf3780f5f04bfAVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x03, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Y2
 	MOVQ         24(AX), SI
@@ -4689,32 +5426,32 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	VMULPS       Y2, Y3, Y4
-	VMULPS       Y2, Y4, Y4
-	VMULPS       Y2, Y3, Y3
-	VANDPS       Y0, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	VANDPS       Y0, Y4, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y3, Y2
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VMULPS     Y2, Y3, Y4
+	VMULPS     Y2, Y4, Y4
+	VMULPS     Y2, Y3, Y3
+	VANDPS     Y0, Y2, Y2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VANDPS     Y0, Y4, Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y3, Y2
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -4743,14 +5480,15 @@ TEXT ·kf8dd5b560759AVX2(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -4760,7 +5498,6 @@ loop1:
 	LEAQ         (R9)(R10*4), R9
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4776,33 +5513,33 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y3
-	VMULPS       Y2, Y3, Y3
-	VMULPS       Y2, Y3, Y3
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y4
-	VMULPS       Y2, Y4, Y4
-	VANDPS       Y0, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	VANDPS       Y0, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y4, Y2
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y3
+	VMULPS     Y2, Y3, Y3
+	VMULPS     Y2, Y3, Y3
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y4
+	VANDPS     Y0, Y2, Y2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VANDPS     Y0, Y3, Y2
+	VADDPS     Y2, Y1, Y1
+	VANDPS     Y0, Y4, Y2
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -4830,14 +5567,17 @@ TEXT ·kf90bebdfdf88AVX2(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
@@ -4848,13 +5588,12 @@ loop1:
 	SHRQ         $0x01, R10
 	ADDQ         R10, SI
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Y1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
@@ -4863,19 +5602,55 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Y2
-	VMULPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -4906,7 +5681,7 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Y2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y3
+	VMOVUPS      128(BX), Y3
 	VSUBPS       Y3, Y2, Y3
 	VBROADCASTSS cc2200000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y3
@@ -4953,7 +5728,7 @@ loop1:
 	VBROADCASTSS c80000000<>+0(SB), Y4
 	VXORPS       Y4, Y2, Y2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Y4
+	VMOVUPS      128(BX), Y4
 	VSUBPS       Y4, Y2, Y2
 	VBROADCASTSS cc2200000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y2
@@ -5042,12 +5817,12 @@ TEXT ·kfe9d232f77e6AVX2(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x03, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Y2
 	MOVQ    24(AX), SI
@@ -5082,31 +5857,31 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y4
-	VADDPS       Y4, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y5
-	VMULPS       Y5, Y2, Y2
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y5
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Y6
-	VMULPS       Y5, Y6, Y5
-	VADDPS       Y5, Y2, Y2
-	VMULPS       Y4, Y2, Y4
-	VANDPS       Y0, Y2, Y2
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	VANDPS       Y0, Y4, Y2
-	VADDPS       Y2, Y1, Y1
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y4
+	VADDPS     Y4, Y2, Y2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y5
+	VMULPS     Y5, Y2, Y2
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y5
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Y6
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y5, Y2, Y2
+	VMULPS     Y4, Y2, Y4
+	VANDPS     Y0, Y2, Y2
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VANDPS     Y0, Y4, Y2
+	VADDPS     Y2, Y1, Y1
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX

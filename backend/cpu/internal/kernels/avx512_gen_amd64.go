@@ -11,12 +11,15 @@ func init() {
 		"k1cda21732877": k1cda21732877AVX512,
 		"k1d820d873fb8": k1d820d873fb8AVX512,
 		"k213d1fe70f0e": k213d1fe70f0eAVX512,
+		"k24422451965d": k24422451965dAVX512,
 		"k248093a65216": k248093a65216AVX512,
 		"k2686a1db69d7": k2686a1db69d7AVX512,
 		"k288bd10650d7": k288bd10650d7AVX512,
 		"k2e429a86a08d": k2e429a86a08dAVX512,
 		"k327c2c4423a4": k327c2c4423a4AVX512,
 		"k3ee14aa0fe64": k3ee14aa0fe64AVX512,
+		"k4267e7ed867d": k4267e7ed867dAVX512,
+		"k462d0a129822": k462d0a129822AVX512,
 		"k49e2f2a45289": k49e2f2a45289AVX512,
 		"k4d6568fa7595": k4d6568fa7595AVX512,
 		"k55ae6966bbce": k55ae6966bbceAVX512,
@@ -26,11 +29,13 @@ func init() {
 		"k6411864cf1bc": k6411864cf1bcAVX512,
 		"k6447b106e346": k6447b106e346AVX512,
 		"k65028145cdbf": k65028145cdbfAVX512,
+		"k66cae5c9cc37": k66cae5c9cc37AVX512,
 		"k680ead38ab9f": k680ead38ab9fAVX512,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1AVX512,
-		"k6e70896cbac2": k6e70896cbac2AVX512,
 		"k7f9d2bb9f434": k7f9d2bb9f434AVX512,
 		"k851ae4161a90": k851ae4161a90AVX512,
+		"k85d8f07dc6c2": k85d8f07dc6c2AVX512,
+		"k8634e8366893": k8634e8366893AVX512,
 		"k86712a6f6ec4": k86712a6f6ec4AVX512,
 		"k8d19bb7a948c": k8d19bb7a948cAVX512,
 		"k8fdf2e3ceea9": k8fdf2e3ceea9AVX512,
@@ -52,12 +57,13 @@ func init() {
 		"kce7d7baaf87e": kce7d7baaf87eAVX512,
 		"kd5c3eca15f0b": kd5c3eca15f0bAVX512,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX512,
+		"kdbb4f67961ea": kdbb4f67961eaAVX512,
 		"kdee8f95c4710": kdee8f95c4710AVX512,
 		"ke0c0644c49c4": ke0c0644c49c4AVX512,
+		"ke29f3779badf": ke29f3779badfAVX512,
 		"ke38d3c11a07f": ke38d3c11a07fAVX512,
 		"ke7d98f9719f3": ke7d98f9719f3AVX512,
 		"keab2f6b8be2c": keab2f6b8be2cAVX512,
-		"ked5da732a411": ked5da732a411AVX512,
 		"kf3780f5f04bf": kf3780f5f04bfAVX512,
 		"kf8dd5b560759": kf8dd5b560759AVX512,
 		"kf90bebdfdf88": kf90bebdfdf88AVX512,
@@ -88,6 +94,9 @@ func k1d820d873fb8AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k213d1fe70f0eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k24422451965dAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k248093a65216AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -104,6 +113,12 @@ func k327c2c4423a4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k3ee14aa0fe64AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k4267e7ed867dAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k462d0a129822AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k49e2f2a45289AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -133,19 +148,25 @@ func k6447b106e346AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k65028145cdbfAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k66cae5c9cc37AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k680ead38ab9fAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k6ca9bd2ccad1AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func k6e70896cbac2AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
 func k7f9d2bb9f434AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k851ae4161a90AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k85d8f07dc6c2AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k8634e8366893AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k86712a6f6ec4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -211,10 +232,16 @@ func kd5c3eca15f0bAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func kd6db3ec7c1e2AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func kdbb4f67961eaAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kdee8f95c4710AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke0c0644c49c4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ke29f3779badfAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke38d3c11a07fAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -224,9 +251,6 @@ func ke7d98f9719f3AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func keab2f6b8be2cAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func ked5da732a411AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kf3780f5f04bfAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

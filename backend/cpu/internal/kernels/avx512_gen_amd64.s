@@ -23,12 +23,12 @@ TEXT ·k0b27facbc478AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -162,26 +162,28 @@ TEXT ·k0d861bff52bcAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z2
 	VMOVUPS     reach3<>+0(SB), Z3
@@ -190,23 +192,55 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -255,12 +289,12 @@ TEXT ·k130f2b85e7deAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -371,12 +405,12 @@ TEXT ·k16d8a9b80f0cAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -488,17 +522,17 @@ done4:
 	VSUBPS       Z3, Z1, Z2
 	VADDPS       Z2, Z1, Z1
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z4
+	VMOVUPS      128(SI), Z4
 	VMULPS       Z2, Z4, Z2
 	VADDPS       Z2, Z3, Z2
 	MOVQ         120(CX), SI
-	VBROADCASTSS 128(SI), Z3
+	VMOVUPS      128(SI), Z3
 	VMULPS       Z2, Z3, Z2
 	MOVQ         168(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z3
 	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Z4
+	VMOVUPS      128(SI), Z4
 	VMULPS       Z3, Z4, Z3
 	VADDPS       Z3, Z2, Z2
 	VANDPS       Z0, Z1, Z1
@@ -542,12 +576,12 @@ TEXT ·k1cda21732877AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z4
 	MOVQ    24(AX), SI
@@ -629,8 +663,8 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z8
 	VMULPS       Z6, Z8, Z6
-	VBROADCASTSS c7fffffff<>+0(SB), Z8
-	VANDPS       Z8, Z4, Z8
+	VBROADCASTSS c80000000<>+0(SB), Z8
+	VANDNPS      Z4, Z8, Z8
 	VANDPS       Z0, Z4, Z4
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
@@ -681,37 +715,37 @@ TEXT ·k1d820d873fb8AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z2
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z3
-	VMULPS       Z3, Z2, Z2
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z3
-	VMULPS       Z3, Z1, Z3
-	VANDPS       Z0, Z1, Z1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         120(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	VANDPS       Z0, Z3, Z1
-	MOVQ         144(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z3
+	VMULPS     Z3, Z2, Z2
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z3
+	VMULPS     Z3, Z1, Z3
+	VANDPS     Z0, Z1, Z1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       120(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	VANDPS     Z0, Z3, Z1
+	MOVQ       144(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -739,12 +773,12 @@ TEXT ·k213d1fe70f0eAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -836,8 +870,8 @@ loop4:
 	JLT          loop4
 
 done4:
-	VBROADCASTSS c7fffffff<>+0(SB), Z2
-	VANDPS       Z2, Z1, Z1
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	VANDNPS      Z1, Z2, Z1
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
@@ -845,7 +879,7 @@ done4:
 	VBROADCASTSS c00000000<>+0(SB), Z3
 	VMAXPS       Z3, Z1, Z1
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z3
+	VMOVUPS      128(SI), Z3
 	VADDPS       Z3, Z2, Z2
 	VBROADCASTSS c3d75c28f<>+0(SB), Z3
 	VMULPS       Z2, Z3, Z2
@@ -853,10 +887,10 @@ done4:
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
-	VBROADCASTSS c7fffffff<>+0(SB), Z3
-	VANDPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z3
+	VMOVUPS      128(SI), Z3
 	VADDPS       Z3, Z2, Z2
 	VBROADCASTSS c3ecccccd<>+0(SB), Z3
 	VMULPS       Z2, Z3, Z2
@@ -880,6 +914,161 @@ GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
 DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
 GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
 
+// func k24422451965dAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k24422451965dAVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Z0
+	VPMOVSXDQ    32(SI), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z7
+	VMOVUPS     (SI)(R11*8), Z8
+	VFMADD231PD Z7, Z8, Z6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         (CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Z7
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VCVTPS2PD    128(SI)(DX*4), Z8
+	VMAXPD       Z8, Z7, Z7
+	VSUBPD       Z7, Z6, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z7
+	VANDNPS      Z6, Z7, Z7
+	VANDPS       Z0, Z6, Z8
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z8, 256(SI)(DX*8)
+	VANDPS       Z0, Z6, Z8
+	VCVTPD2PS    Z8, Y8
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y8, 128(SI)(DX*4)
+	VANDPS       Z0, Z7, Z7
+	VADDPD       Z7, Z2, Z2
+	VANDPS       Z0, Z6, Z6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
+	VANDNPS      Z7, Z0, Z7
+	VORPS        Z7, Z6, Z6
+	VMAXPD       Z6, Z4, Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         320(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z7
+	VMOVUPS     (SI)(R11*8), Z8
+	VFMADD231PD Z7, Z8, Z6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         (CX), SI
+	VMOVUPS      320(SI)(DX*8), Z7
+	MOVQ         24(CX), SI
+	VCVTPS2PD    160(SI)(DX*4), Z8
+	VMAXPD       Z8, Z7, Z7
+	VSUBPD       Z7, Z6, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z7
+	VANDNPS      Z6, Z7, Z7
+	VANDPS       Z1, Z6, Z8
+	MOVQ         48(CX), SI
+	VMOVUPS      Z8, 320(SI)(DX*8)
+	VANDPS       Z1, Z6, Z8
+	VCVTPD2PS    Z8, Y8
+	MOVQ         72(CX), SI
+	VMOVUPS      Y8, 160(SI)(DX*4)
+	VANDPS       Z1, Z7, Z7
+	VADDPD       Z7, Z3, Z3
+	VANDPS       Z1, Z6, Z6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
+	VANDNPS      Z7, Z1, Z7
+	VORPS        Z7, Z6, Z6
+	VMAXPD       Z6, Z5, Z5
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z5, 192(AX)
+	VZEROUPPER
+	RET
+
+DATA c0000000000000000<>+0(SB)/4, $0x00000000
+DATA c0000000000000000<>+4(SB)/4, $0x00000000
+GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA cfff0000000000000<>+0(SB)/4, $0x00000000
+DATA cfff0000000000000<>+4(SB)/4, $0xfff00000
+GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c8000000000000000<>+0(SB)/4, $0x00000000
+DATA c8000000000000000<>+4(SB)/4, $0x80000000
+GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
+
 // func k248093a65216AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k248093a65216AVX512(SB), NOSPLIT, $8-56
@@ -902,12 +1091,12 @@ TEXT ·k248093a65216AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z2
 	MOVQ         24(AX), SI
@@ -1048,12 +1237,12 @@ TEXT ·k2686a1db69d7AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z4
 	MOVQ         24(AX), SI
@@ -1158,8 +1347,8 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z7
 	VMULPS       Z6, Z7, Z6
-	VBROADCASTSS c7fffffff<>+0(SB), Z7
-	VANDPS       Z7, Z4, Z7
+	VBROADCASTSS c80000000<>+0(SB), Z7
+	VANDNPS      Z4, Z7, Z7
 	VANDPS       Z0, Z4, Z4
 	MOVQ         96(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
@@ -1209,12 +1398,12 @@ TEXT ·k288bd10650d7AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -1340,12 +1529,12 @@ TEXT ·k2e429a86a08dAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z4
 	MOVQ         24(AX), SI
@@ -1441,15 +1630,15 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z5
 	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS c7fffffff<>+0(SB), Z6
-	VANDPS       Z6, Z5, Z6
+	VBROADCASTSS c80000000<>+0(SB), Z6
+	VANDNPS      Z5, Z6, Z6
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z7
 	VMULPS       Z7, Z6, Z7
 	VSUBPS       Z4, Z7, Z4
-	VBROADCASTSS c7fffffff<>+0(SB), Z8
-	VANDPS       Z8, Z4, Z4
+	VBROADCASTSS c80000000<>+0(SB), Z8
+	VANDNPS      Z4, Z8, Z4
 	VANDPS       Z0, Z7, Z7
 	VADDPS       Z7, Z1, Z1
 	VANDPS       Z0, Z6, Z6
@@ -1494,29 +1683,29 @@ TEXT ·k327c2c4423a4AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z2
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z3
-	VMULPS       Z3, Z2, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z3
+	VMULPS     Z3, Z2, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -1545,12 +1734,12 @@ TEXT ·k3ee14aa0fe64AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z2
 	MOVQ    24(AX), SI
@@ -1644,6 +1833,96 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k4267e7ed867dAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k4267e7ed867dAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z3
+	VADDPS     Z3, Z2, Z2
+	VMINPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k462d0a129822AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k462d0a129822AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z2
+	MOVQ       72(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z3
+	MOVQ       24(CX), BX
+	VCVTPS2PD  128(BX), Z4
+	VADDPD     Z4, Z3, Z3
+	VMINPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Z2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    320(BX)(AX*8), Z2
+	MOVQ       72(CX), BX
+	VMOVUPS    320(BX)(AX*8), Z3
+	MOVQ       24(CX), BX
+	VCVTPS2PD  160(BX), Z4
+	VADDPD     Z4, Z3, Z3
+	VMINPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    Z2, 320(BX)(AX*8)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func k49e2f2a45289AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k49e2f2a45289AVX512(SB), NOSPLIT, $8-56
@@ -1663,19 +1942,19 @@ TEXT ·k49e2f2a45289AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -1703,12 +1982,12 @@ TEXT ·k4d6568fa7595AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -1846,20 +2125,20 @@ TEXT ·k55ae6966bbceAVX512(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z3
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z3
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -1879,8 +2158,8 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z4
 	VSUBPS       Z4, Z3, Z3
-	VBROADCASTSS c7fffffff<>+0(SB), Z5
-	VANDPS       Z5, Z3, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z5
+	VANDNPS      Z3, Z5, Z3
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z5
@@ -1927,12 +2206,12 @@ TEXT ·k573c9e276c83AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -2045,20 +2324,20 @@ TEXT ·k5bf8f0dabf26AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -2074,20 +2353,20 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -2113,26 +2392,28 @@ TEXT ·k61ff1fbaedf4AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z2
 	VMOVUPS     reach4<>+0(SB), Z3
@@ -2141,9 +2422,41 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	VBROADCASTSS c40000000<>+0(SB), Z2
 	VMULPS       Z2, Z1, Z1
 	VANDPS       Z0, Z1, Z1
@@ -2199,20 +2512,20 @@ TEXT ·k6411864cf1bcAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -2266,12 +2579,12 @@ TEXT ·k6447b106e346AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -2380,12 +2693,12 @@ TEXT ·k65028145cdbfAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z3
 	MOVQ         24(AX), SI
@@ -2481,8 +2794,8 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z4
 	VSUBPS       Z4, Z3, Z3
-	VBROADCASTSS c7fffffff<>+0(SB), Z5
-	VANDPS       Z5, Z3, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z5
+	VANDNPS      Z3, Z5, Z3
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z5
@@ -2508,6 +2821,342 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k66cae5c9cc37AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k66cae5c9cc37AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Z0
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	VBROADCASTSS cff800000<>+0(SB), Z2
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z3
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z4, Z5
+	VBROADCASTSS c7fffffff<>+0(SB), Z6
+	VANDPS       (SI)(DI*4), Z6, Z6
+	KXNORW       K0, K0, K1
+	VXORPS       Z7, Z7, Z7
+	VGATHERDPS   128(R9)(Z6*4), K1, Z7
+	VXORPS       Z5, Z7, Z5
+	VADDPS       Z5, Z3, Z3
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z4, Z5
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X8
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X8, X8
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X8, X8
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X8, X8
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	VINSERTF32X4 $0x01, X6, Z8, Z8
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	VINSERTF32X4 $0x02, X6, Z8, Z8
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	VINSERTF32X4 $0x03, X6, Z8, Z8
+	VXORPS       Z5, Z8, Z5
+	VADDPS       Z5, Z3, Z3
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    184(AX), R9
+	VMOVUPS (R9)(SI*4), Z4
+	MOVQ    136(AX), SI
+	MOVQ    (CX), R9
+	CMPB    216(AX), $0x00
+	JEQ     loads5
+	MOVQ    160(AX), R10
+	CMPQ    DI, R8
+	JGE     done6
+
+loop6:
+	PREFETCHT0  1024(R10)(DI*4)
+	PREFETCHT0  1024(SI)(DI*4)
+	VMOVUPS     (SI)(DI*4), Z5
+	KXNORW      K0, K0, K1
+	VXORPS      Z6, Z6, Z6
+	VGATHERDPS  128(R9)(Z5*4), K1, Z6
+	VFMADD231PS (R10)(DI*4), Z6, Z4
+	ADDQ        $0x10, DI
+	CMPQ        DI, R8
+	JLT         loop6
+
+done6:
+loads5:
+	MOVQ 160(AX), R10
+	CMPQ DI, R8
+	JGE  done7
+
+loop7:
+	PREFETCHT0   1024(R10)(DI*4)
+	PREFETCHT0   1024(SI)(DI*4)
+	MOVL         (SI)(DI*4), R11
+	VMOVSS       128(R9)(R11*4), X9
+	MOVL         4(SI)(DI*4), R11
+	VINSERTPS    $0x10, 128(R9)(R11*4), X9, X9
+	MOVL         8(SI)(DI*4), R11
+	VINSERTPS    $0x20, 128(R9)(R11*4), X9, X9
+	MOVL         12(SI)(DI*4), R11
+	VINSERTPS    $0x30, 128(R9)(R11*4), X9, X9
+	MOVL         16(SI)(DI*4), R11
+	VMOVSS       128(R9)(R11*4), X5
+	MOVL         20(SI)(DI*4), R11
+	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
+	MOVL         24(SI)(DI*4), R11
+	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
+	MOVL         28(SI)(DI*4), R11
+	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
+	VINSERTF32X4 $0x01, X5, Z9, Z9
+	MOVL         32(SI)(DI*4), R11
+	VMOVSS       128(R9)(R11*4), X5
+	MOVL         36(SI)(DI*4), R11
+	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
+	MOVL         40(SI)(DI*4), R11
+	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
+	MOVL         44(SI)(DI*4), R11
+	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
+	VINSERTF32X4 $0x02, X5, Z9, Z9
+	MOVL         48(SI)(DI*4), R11
+	VMOVSS       128(R9)(R11*4), X5
+	MOVL         52(SI)(DI*4), R11
+	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
+	MOVL         56(SI)(DI*4), R11
+	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
+	MOVL         60(SI)(DI*4), R11
+	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
+	VINSERTF32X4 $0x03, X5, Z9, Z9
+	VFMADD231PS  (R10)(DI*4), Z9, Z4
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop7
+
+done7:
+	VBROADCASTSS c40400000<>+0(SB), Z5
+	VMINPS       Z5, Z3, Z5
+	MOVQ         24(CX), SI
+	VMOVUPS      128(SI), Z6
+	VMAXPS       Z6, Z5, Z5
+	VBROADCASTSS cc2ae0000<>+0(SB), Z6
+	VMAXPS       Z6, Z5, Z5
+	VBROADCASTSS c42b00000<>+0(SB), Z6
+	VMINPS       Z6, Z5, Z5
+	VBROADCASTSS c3fb8aa3b<>+0(SB), Z6
+	VMULPS       Z6, Z5, Z6
+	VBROADCASTSS c4b40007f<>+0(SB), Z7
+	VADDPS       Z7, Z6, Z6
+	VBROADCASTSS c4b40007f<>+0(SB), Z7
+	VSUBPS       Z7, Z6, Z7
+	VBROADCASTSS c3f318000<>+0(SB), Z10
+	VMULPS       Z10, Z7, Z10
+	VSUBPS       Z10, Z5, Z5
+	VBROADCASTSS cb95e8083<>+0(SB), Z10
+	VMULPS       Z10, Z7, Z7
+	VSUBPS       Z7, Z5, Z5
+	VBROADCASTSS c39500d01<>+0(SB), Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3ab60b61<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3c088889<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3d2aaaab<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3e2aaaab<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3f000000<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VBROADCASTSS c3f800000<>+0(SB), Z10
+	VADDPS       Z10, Z7, Z7
+	VMULPS       Z5, Z7, Z5
+	VBROADCASTSS c3f800000<>+0(SB), Z7
+	VADDPS       Z7, Z5, Z5
+	VPSLLD       $0x17, Z6, Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS c7e800000<>+0(SB), Z6
+	VMULPS       Z6, Z4, Z6
+	VBROADCASTSS cbf800000<>+0(SB), Z7
+	VMAXPS       Z7, Z6, Z6
+	VBROADCASTSS c3f800000<>+0(SB), Z7
+	VMINPS       Z7, Z6, Z6
+	VBROADCASTSS c80000000<>+0(SB), Z7
+	VANDNPS      Z3, Z7, Z3
+	VSQRTPS      Z3, Z3
+	VMULPS       Z3, Z6, Z3
+	VBROADCASTSS c3f800000<>+0(SB), Z6
+	VADDPS       Z6, Z5, Z6
+	VDIVPS       Z6, Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS c42c80000<>+0(SB), Z4
+	VSUBPS       Z4, Z3, Z4
+	VANDPS       Z0, Z3, Z3
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z3, 128(SI)(DX*4)
+	VANDPS       Z0, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	VANDPS       Z0, Z4, Z3
+	VBROADCASTSS cff800000<>+0(SB), Z4
+	VANDNPS      Z4, Z0, Z4
+	VORPS        Z4, Z3, Z3
+	VMAXPS       Z3, Z2, Z2
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z1, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c40400000<>+0(SB)/4, $0x40400000
+GLOBL c40400000<>(SB), RODATA|NOPTR, $4
+
+DATA cc2ae0000<>+0(SB)/4, $0xc2ae0000
+GLOBL cc2ae0000<>(SB), RODATA|NOPTR, $4
+
+DATA c42b00000<>+0(SB)/4, $0x42b00000
+GLOBL c42b00000<>(SB), RODATA|NOPTR, $4
+
+DATA c3fb8aa3b<>+0(SB)/4, $0x3fb8aa3b
+GLOBL c3fb8aa3b<>(SB), RODATA|NOPTR, $4
+
+DATA c4b40007f<>+0(SB)/4, $0x4b40007f
+GLOBL c4b40007f<>(SB), RODATA|NOPTR, $4
+
+DATA c3f318000<>+0(SB)/4, $0x3f318000
+GLOBL c3f318000<>(SB), RODATA|NOPTR, $4
+
+DATA cb95e8083<>+0(SB)/4, $0xb95e8083
+GLOBL cb95e8083<>(SB), RODATA|NOPTR, $4
+
+DATA c39500d01<>+0(SB)/4, $0x39500d01
+GLOBL c39500d01<>(SB), RODATA|NOPTR, $4
+
+DATA c3ab60b61<>+0(SB)/4, $0x3ab60b61
+GLOBL c3ab60b61<>(SB), RODATA|NOPTR, $4
+
+DATA c3c088889<>+0(SB)/4, $0x3c088889
+GLOBL c3c088889<>(SB), RODATA|NOPTR, $4
+
+DATA c3d2aaaab<>+0(SB)/4, $0x3d2aaaab
+GLOBL c3d2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA c3e2aaaab<>+0(SB)/4, $0x3e2aaaab
+GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA c3f000000<>+0(SB)/4, $0x3f000000
+GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
+
+DATA c3f800000<>+0(SB)/4, $0x3f800000
+GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
+
+DATA c7e800000<>+0(SB)/4, $0x7e800000
+GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
+
+DATA cbf800000<>+0(SB)/4, $0xbf800000
+GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
+
+DATA c42c80000<>+0(SB)/4, $0x42c80000
+GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
+
 // func k680ead38ab9fAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k680ead38ab9fAVX512(SB), NOSPLIT, $8-56
@@ -2529,12 +3178,12 @@ TEXT ·k680ead38ab9fAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -2626,8 +3275,8 @@ loop4:
 	JLT          loop4
 
 done4:
-	VBROADCASTSS c7fffffff<>+0(SB), Z2
-	VANDPS       Z2, Z1, Z1
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	VANDNPS      Z1, Z2, Z1
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
@@ -2635,7 +3284,7 @@ done4:
 	VBROADCASTSS c00000000<>+0(SB), Z3
 	VMAXPS       Z3, Z1, Z1
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z3
+	VMOVUPS      128(SI), Z3
 	VADDPS       Z3, Z2, Z2
 	VBROADCASTSS c3d75c28f<>+0(SB), Z3
 	VMULPS       Z2, Z3, Z2
@@ -2643,10 +3292,10 @@ done4:
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
-	VBROADCASTSS c7fffffff<>+0(SB), Z3
-	VANDPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
 	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z3
+	VMOVUPS      128(SI), Z3
 	VADDPS       Z3, Z2, Z2
 	VBROADCASTSS c3ecccccd<>+0(SB), Z3
 	VMULPS       Z2, Z3, Z2
@@ -2695,7 +3344,7 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Z2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z3
+	VMOVUPS      128(BX), Z3
 	VSUBPS       Z3, Z2, Z3
 	VBROADCASTSS cc2200000<>+0(SB), Z4
 	VMAXPS       Z4, Z3, Z3
@@ -2742,7 +3391,7 @@ loop1:
 	VBROADCASTSS c80000000<>+0(SB), Z4
 	VXORPS       Z4, Z2, Z2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z4
+	VMOVUPS      128(BX), Z4
 	VSUBPS       Z4, Z2, Z2
 	VBROADCASTSS cc2200000<>+0(SB), Z4
 	VMAXPS       Z4, Z2, Z2
@@ -2808,170 +3457,6 @@ done1:
 DATA cc2200000<>+0(SB)/4, $0xc2200000
 GLOBL cc2200000<>(SB), RODATA|NOPTR, $4
 
-DATA cc2ae0000<>+0(SB)/4, $0xc2ae0000
-GLOBL cc2ae0000<>(SB), RODATA|NOPTR, $4
-
-DATA c42b00000<>+0(SB)/4, $0x42b00000
-GLOBL c42b00000<>(SB), RODATA|NOPTR, $4
-
-DATA c3fb8aa3b<>+0(SB)/4, $0x3fb8aa3b
-GLOBL c3fb8aa3b<>(SB), RODATA|NOPTR, $4
-
-DATA c4b40007f<>+0(SB)/4, $0x4b40007f
-GLOBL c4b40007f<>(SB), RODATA|NOPTR, $4
-
-DATA c3f318000<>+0(SB)/4, $0x3f318000
-GLOBL c3f318000<>(SB), RODATA|NOPTR, $4
-
-DATA cb95e8083<>+0(SB)/4, $0xb95e8083
-GLOBL cb95e8083<>(SB), RODATA|NOPTR, $4
-
-DATA c39500d01<>+0(SB)/4, $0x39500d01
-GLOBL c39500d01<>(SB), RODATA|NOPTR, $4
-
-DATA c3ab60b61<>+0(SB)/4, $0x3ab60b61
-GLOBL c3ab60b61<>(SB), RODATA|NOPTR, $4
-
-DATA c3c088889<>+0(SB)/4, $0x3c088889
-GLOBL c3c088889<>(SB), RODATA|NOPTR, $4
-
-DATA c3d2aaaab<>+0(SB)/4, $0x3d2aaaab
-GLOBL c3d2aaaab<>(SB), RODATA|NOPTR, $4
-
-DATA c3e2aaaab<>+0(SB)/4, $0x3e2aaaab
-GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
-
-DATA c3f000000<>+0(SB)/4, $0x3f000000
-GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
-
-DATA c3f800000<>+0(SB)/4, $0x3f800000
-GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
-
-// func k6e70896cbac2AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·k6e70896cbac2AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         112(AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
-
-loop3:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VMOVUPS     reach3<>+0(SB), Z4
-	VPERMT2PS   64(SI)(R11*4), Z4, Z3
-	VFMADD231PS (R9), Z3, Z2
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop3
-
-done3:
-	VADDPS       Z2, Z1, Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         224(AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         272(AX), R10
-	ADDQ         R10, R9
-	MOVQ         248(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
-
-loop4:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VMOVUPS     reach4<>+0(SB), Z4
-	VPERMPS     Z3, Z4, Z3
-	VFMADD231PS (R9), Z3, Z2
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop4
-
-done4:
-	VSUBPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func k7f9d2bb9f434AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k7f9d2bb9f434AVX512(SB), NOSPLIT, $8-56
@@ -2991,19 +3476,19 @@ TEXT ·k7f9d2bb9f434AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3029,28 +3514,391 @@ TEXT ·k851ae4161a90AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         24(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         (CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z1, Z2, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z2
-	VADDPS       Z1, Z2, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       (CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	VADDPS     Z1, Z2, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
+
+// func k85d8f07dc6c2AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k85d8f07dc6c2AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Z0
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	VBROADCASTSS c00000000<>+0(SB), Z2
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z4
+	VFMADD231PS (R9), Z4, Z3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSS c00000000<>+0(SB), Z4
+	CMPB         217(AX), $0x00
+	JNE          unstrided3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z5
+	VMOVUPS     reach3<>+0(SB), Z6
+	VPERMT2PS   64(SI)(R11*4), Z6, Z5
+	VFMADD231PS (R9), Z5, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	JMP summed3
+
+unstrided3:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z5
+	VFMADD231PS (R9), Z5, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+summed3:
+	VADDPS       Z4, Z3, Z3
+	VBROADCASTSS c00000000<>+0(SB), Z4
+	CMPB         329(AX), $0x00
+	JNE          unstrided6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         224(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         272(AX), R10
+	ADDQ         R10, R9
+	MOVQ         248(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done7
+
+loop7:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z5
+	VMOVUPS     reach4<>+0(SB), Z6
+	VPERMPS     Z5, Z6, Z5
+	VFMADD231PS (R9), Z5, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop7
+
+done7:
+	JMP summed6
+
+unstrided6:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    224(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    272(AX), R10
+	ADDQ    R10, R9
+	MOVQ    248(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done8
+
+loop8:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z5
+	VFMADD231PS (R9), Z5, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop8
+
+done8:
+summed6:
+	VSUBPS       Z4, Z3, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	VANDNPS      Z3, Z4, Z4
+	MOVQ         (CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z5
+	VBROADCASTSS c80000000<>+0(SB), Z6
+	VANDNPS      Z5, Z6, Z5
+	VBROADCASTSS c7e800000<>+0(SB), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS cbf800000<>+0(SB), Z6
+	VMAXPS       Z6, Z5, Z5
+	VBROADCASTSS c3f800000<>+0(SB), Z6
+	VMINPS       Z6, Z5, Z5
+	VANDPS       Z0, Z3, Z3
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z3, 128(SI)(DX*4)
+	VANDPS       Z0, Z4, Z3
+	VADDPS       Z3, Z1, Z1
+	VANDPS       Z0, Z5, Z3
+	VADDPS       Z3, Z2, Z2
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z1, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k8634e8366893AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k8634e8366893AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Z0
+	VPMOVSXDQ 32(SI), Z1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VBROADCASTSD c4008000000000000<>+0(SB), Z4
+	VDIVPD       Z4, Z3, Z3
+	VBROADCASTSD c6180000000000000<>+0(SB), Z4
+	VMULPD       Z4, Z2, Z4
+	VBROADCASTSD c6180000000000000<>+0(SB), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD cbff0000000000000<>+0(SB), Z5
+	VMAXPD       Z5, Z4, Z4
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
+	VMINPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VXORPS       Z5, Z2, Z2
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VCVTPS2PD    128(SI)(DX*4), Z5
+	VMINPD       Z5, Z2, Z2
+	VMULPD       Z2, Z4, Z2
+	VADDPD       Z2, Z3, Z2
+	VANDPS       Z0, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VBROADCASTSD c4008000000000000<>+0(SB), Z4
+	VDIVPD       Z4, Z3, Z3
+	VBROADCASTSD c6180000000000000<>+0(SB), Z4
+	VMULPD       Z4, Z2, Z4
+	VBROADCASTSD c6180000000000000<>+0(SB), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD cbff0000000000000<>+0(SB), Z5
+	VMAXPD       Z5, Z4, Z4
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
+	VMINPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VXORPS       Z5, Z2, Z2
+	MOVQ         24(CX), SI
+	VCVTPS2PD    160(SI)(DX*4), Z5
+	VMINPD       Z5, Z2, Z2
+	VMULPD       Z2, Z4, Z2
+	VADDPD       Z2, Z3, Z2
+	VANDPS       Z1, Z2, Z2
+	MOVQ         48(CX), SI
+	VMOVUPS      Z2, 320(SI)(DX*8)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c4008000000000000<>+0(SB)/4, $0x00000000
+DATA c4008000000000000<>+4(SB)/4, $0x40080000
+GLOBL c4008000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c6180000000000000<>+0(SB)/4, $0x00000000
+DATA c6180000000000000<>+4(SB)/4, $0x61800000
+GLOBL c6180000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA cbff0000000000000<>+0(SB)/4, $0x00000000
+DATA cbff0000000000000<>+4(SB)/4, $0xbff00000
+GLOBL cbff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c3ff0000000000000<>+0(SB)/4, $0x00000000
+DATA c3ff0000000000000<>+4(SB)/4, $0x3ff00000
+GLOBL c3ff0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k86712a6f6ec4AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -3073,12 +3921,12 @@ TEXT ·k86712a6f6ec4AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -3151,45 +3999,45 @@ loop4:
 	JLT          loop4
 
 done4:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z1, Z2, Z1
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z1
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z1, Z2, Z1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3217,12 +4065,12 @@ TEXT ·k8d19bb7a948cAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -3356,12 +4204,12 @@ TEXT ·k8fdf2e3ceea9AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -3474,20 +4322,20 @@ TEXT ·k9116abd72796AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3503,47 +4351,47 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z1, Z2, Z1
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMINPS       Z3, Z1, Z3
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMAXPS       Z4, Z3, Z3
-	VSUBPS       Z3, Z1, Z1
-	VSUBPS       Z2, Z1, Z3
-	VADDPS       Z3, Z1, Z1
-	MOVQ         120(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         216(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z1, Z2, Z1
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMINPS     Z3, Z1, Z3
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMAXPS     Z4, Z3, Z3
+	VSUBPS     Z3, Z1, Z1
+	VSUBPS     Z2, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	MOVQ       120(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z3, Z4, Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z3, Z4, Z3
+	VADDPS     Z3, Z2, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       216(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3569,20 +4417,20 @@ TEXT ·k95266e16ef22AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3598,20 +4446,20 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3637,20 +4485,20 @@ TEXT ·k9631e27bb60cAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -3666,44 +4514,44 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         96(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z1, Z2, Z1
-	MOVQ         144(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z1
-	MOVQ         192(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         168(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z1, Z2, Z1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3729,27 +4577,27 @@ TEXT ·k96940156007eAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z2
-	VMULPS       Z2, Z1, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         72(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         96(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	VMULPS     Z2, Z1, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       96(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3777,12 +4625,12 @@ TEXT ·k9d258cededd5AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -3855,28 +4703,28 @@ loop4:
 	JLT          loop4
 
 done4:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3902,19 +4750,19 @@ TEXT ·k9d9f18d72fa5AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3940,23 +4788,23 @@ TEXT ·k9e233e5927b4AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z2
-	VADDPS       Z1, Z2, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	VADDPS     Z1, Z2, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -3986,12 +4834,12 @@ TEXT ·ka286da801928AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z3
 	MOVQ         24(AX), SI
@@ -4130,20 +4978,20 @@ TEXT ·kab1ce06b60c8AVX512(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4159,30 +5007,30 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z4, Z2, Z2
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z4
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z5
-	VMULPS       Z4, Z5, Z4
-	VADDPS       Z4, Z2, Z2
-	VMULPS       Z3, Z2, Z3
-	VANDPS       Z0, Z2, Z2
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	VANDPS       Z0, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z4, Z2, Z2
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z4
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z5
+	VMULPS     Z4, Z5, Z4
+	VADDPS     Z4, Z2, Z2
+	VMULPS     Z3, Z2, Z3
+	VANDPS     Z0, Z2, Z2
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	VANDPS     Z0, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -4213,20 +5061,20 @@ TEXT ·kaccf7e8fbffaAVX512(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z4
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4246,14 +5094,14 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z5
 	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS c7fffffff<>+0(SB), Z6
-	VANDPS       Z6, Z5, Z6
+	VBROADCASTSS c80000000<>+0(SB), Z6
+	VANDNPS      Z5, Z6, Z6
 	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z7
+	VMOVUPS      128(SI), Z7
 	VMULPS       Z7, Z6, Z7
 	VSUBPS       Z4, Z7, Z4
-	VBROADCASTSS c7fffffff<>+0(SB), Z8
-	VANDPS       Z8, Z4, Z4
+	VBROADCASTSS c80000000<>+0(SB), Z8
+	VANDNPS      Z4, Z8, Z4
 	VANDPS       Z0, Z7, Z7
 	VADDPS       Z7, Z1, Z1
 	VANDPS       Z0, Z6, Z6
@@ -4299,20 +5147,20 @@ TEXT ·kb1e8c8778db7AVX512(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4328,15 +5176,15 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z3
-	VMULPS       Z2, Z3, Z2
-	VANDPS       Z0, Z2, Z2
-	VADDPS       Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ    24(CX), SI
+	VMOVUPS 128(SI), Z3
+	VMULPS  Z2, Z3, Z3
+	VMULPS  Z2, Z3, Z2
+	VANDPS  Z0, Z2, Z2
+	VADDPS  Z2, Z1, Z1
+	ADDQ    $0x10, DX
+	CMPQ    DX, BX
+	JLT     loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -4369,14 +5217,14 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Z2
 	MOVQ         (CX), BX
-	VBROADCASTSS 128(BX), Z3
+	VMOVUPS      128(BX), Z3
 	VMULPS       Z2, Z3, Z2
 	MOVQ         48(CX), BX
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Z3
 	VADDPS       Z2, Z3, Z2
-	VBROADCASTSS c7fffffff<>+0(SB), Z3
-	VANDPS       Z3, Z2, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z3
 	VANDPS       Z0, Z2, Z2
 	MOVQ         48(CX), BX
 	PREFETCHT0   1152(BX)(AX*4)
@@ -4416,20 +5264,20 @@ TEXT ·kc46cfbf76b3fAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4445,27 +5293,27 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VADDPS       Z2, Z1, Z1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z2, Z1, Z1
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -4493,12 +5341,12 @@ TEXT ·kc496ae63d7f0AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -4594,12 +5442,6 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c7e800000<>+0(SB)/4, $0x7e800000
-GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
-
-DATA cbf800000<>+0(SB)/4, $0xbf800000
-GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
-
 // func kc8d355670a41AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kc8d355670a41AVX512(SB), NOSPLIT, $8-56
@@ -4619,20 +5461,20 @@ TEXT ·kc8d355670a41AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -4648,24 +5490,24 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	VSUBPS       Z1, Z2, Z1
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z1, Z2, Z2
-	VANDPS       Z0, Z1, Z1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	VANDPS       Z0, Z2, Z1
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VSUBPS     Z1, Z2, Z1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z2
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VANDPS     Z0, Z2, Z1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -4693,12 +5535,12 @@ TEXT ·kce7d7baaf87eAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -4771,20 +5613,20 @@ loop4:
 	JLT          loop4
 
 done4:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z2
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -4810,26 +5652,28 @@ TEXT ·kd5c3eca15f0bAVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z2
 	VMOVUPS     reach4<>+0(SB), Z3
@@ -4838,9 +5682,41 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Z2
@@ -4879,12 +5755,12 @@ TEXT ·kd6db3ec7c1e2AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z1
 	MOVQ    24(AX), SI
@@ -4984,6 +5860,45 @@ done1:
 	VZEROUPPER
 	RET
 
+// func kdbb4f67961eaAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·kdbb4f67961eaAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func kdee8f95c4710AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kdee8f95c4710AVX512(SB), NOSPLIT, $8-56
@@ -5003,19 +5918,19 @@ TEXT ·kdee8f95c4710AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      128(BX)(AX*4), Z1
-	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z2
-	VDIVPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         (CX), BX
-	PREFETCHT0   1152(BX)(AX*4)
-	VMOVUPS      Z1, 128(BX)(AX*4)
-	ADDQ         $0x10, AX
-	CMPQ         AX, DX
-	JLT          loop1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VDIVPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -5044,12 +5959,12 @@ TEXT ·ke0c0644c49c4AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z2
 	MOVQ    24(AX), SI
@@ -5150,6 +6065,48 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ke29f3779badfAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·ke29f3779badfAVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z3
+	VADDPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	MOVQ       24(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Z2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    320(BX)(AX*8), Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    320(BX)(AX*8), Z3
+	VADDPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    Z2, 320(BX)(AX*8)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func ke38d3c11a07fAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·ke38d3c11a07fAVX512(SB), NOSPLIT, $8-56
@@ -5171,12 +6128,12 @@ TEXT ·ke38d3c11a07fAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -5304,26 +6261,28 @@ TEXT ·ke7d98f9719f3AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z2
 	VMOVUPS     reach3<>+0(SB), Z3
@@ -5332,9 +6291,41 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
 	VANDPS     Z0, Z1, Z1
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
@@ -5369,12 +6360,12 @@ TEXT ·keab2f6b8be2cAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z1
 	MOVQ         24(AX), SI
@@ -5479,297 +6470,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func ked5da732a411AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·ked5da732a411AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS cff800000<>+0(SB), Z2
-	CMPQ         DX, BX
-	JGE          done1
-
-loop1:
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
-	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z3
-	MOVQ         24(AX), SI
-	MOVQ         (CX), R9
-	CMPB         104(AX), $0x00
-	JEQ          loads2
-	VBROADCASTSS c80000000<>+0(SB), Z4
-	CMPQ         DI, R8
-	JGE          done3
-
-loop3:
-	PREFETCHT0   1024(SI)(DI*4)
-	VANDPS       (SI)(DI*4), Z4, Z5
-	VBROADCASTSS c7fffffff<>+0(SB), Z6
-	VANDPS       (SI)(DI*4), Z6, Z6
-	KXNORW       K0, K0, K1
-	VXORPS       Z7, Z7, Z7
-	VGATHERDPS   128(R9)(Z6*4), K1, Z7
-	VXORPS       Z5, Z7, Z5
-	VADDPS       Z5, Z3, Z3
-	ADDQ         $0x10, DI
-	CMPQ         DI, R8
-	JLT          loop3
-
-done3:
-loads2:
-	VBROADCASTSS c80000000<>+0(SB), Z4
-	CMPQ         DI, R8
-	JGE          done4
-
-loop4:
-	PREFETCHT0   1024(SI)(DI*4)
-	VANDPS       (SI)(DI*4), Z4, Z5
-	MOVL         (SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VMOVSS       128(R9)(R10*4), X8
-	MOVL         4(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x10, 128(R9)(R10*4), X8, X8
-	MOVL         8(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x20, 128(R9)(R10*4), X8, X8
-	MOVL         12(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x30, 128(R9)(R10*4), X8, X8
-	MOVL         16(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VMOVSS       128(R9)(R10*4), X6
-	MOVL         20(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
-	MOVL         24(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
-	MOVL         28(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
-	VINSERTF32X4 $0x01, X6, Z8, Z8
-	MOVL         32(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VMOVSS       128(R9)(R10*4), X6
-	MOVL         36(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
-	MOVL         40(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
-	MOVL         44(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
-	VINSERTF32X4 $0x02, X6, Z8, Z8
-	MOVL         48(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VMOVSS       128(R9)(R10*4), X6
-	MOVL         52(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
-	MOVL         56(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
-	MOVL         60(SI)(DI*4), R10
-	ANDL         $0x7fffffff, R10
-	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
-	VINSERTF32X4 $0x03, X6, Z8, Z8
-	VXORPS       Z5, Z8, Z5
-	VADDPS       Z5, Z3, Z3
-	ADDQ         $0x10, DI
-	CMPQ         DI, R8
-	JLT          loop4
-
-done4:
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
-	MOVQ    112(AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
-	MOVQ    184(AX), R9
-	VMOVUPS (R9)(SI*4), Z4
-	MOVQ    136(AX), SI
-	MOVQ    24(CX), R9
-	CMPB    216(AX), $0x00
-	JEQ     loads5
-	MOVQ    160(AX), R10
-	CMPQ    DI, R8
-	JGE     done6
-
-loop6:
-	PREFETCHT0  1024(R10)(DI*4)
-	PREFETCHT0  1024(SI)(DI*4)
-	VMOVUPS     (SI)(DI*4), Z5
-	KXNORW      K0, K0, K1
-	VXORPS      Z6, Z6, Z6
-	VGATHERDPS  128(R9)(Z5*4), K1, Z6
-	VFMADD231PS (R10)(DI*4), Z6, Z4
-	ADDQ        $0x10, DI
-	CMPQ        DI, R8
-	JLT         loop6
-
-done6:
-loads5:
-	MOVQ 160(AX), R10
-	CMPQ DI, R8
-	JGE  done7
-
-loop7:
-	PREFETCHT0   1024(R10)(DI*4)
-	PREFETCHT0   1024(SI)(DI*4)
-	MOVL         (SI)(DI*4), R11
-	VMOVSS       128(R9)(R11*4), X9
-	MOVL         4(SI)(DI*4), R11
-	VINSERTPS    $0x10, 128(R9)(R11*4), X9, X9
-	MOVL         8(SI)(DI*4), R11
-	VINSERTPS    $0x20, 128(R9)(R11*4), X9, X9
-	MOVL         12(SI)(DI*4), R11
-	VINSERTPS    $0x30, 128(R9)(R11*4), X9, X9
-	MOVL         16(SI)(DI*4), R11
-	VMOVSS       128(R9)(R11*4), X5
-	MOVL         20(SI)(DI*4), R11
-	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
-	MOVL         24(SI)(DI*4), R11
-	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
-	MOVL         28(SI)(DI*4), R11
-	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
-	VINSERTF32X4 $0x01, X5, Z9, Z9
-	MOVL         32(SI)(DI*4), R11
-	VMOVSS       128(R9)(R11*4), X5
-	MOVL         36(SI)(DI*4), R11
-	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
-	MOVL         40(SI)(DI*4), R11
-	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
-	MOVL         44(SI)(DI*4), R11
-	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
-	VINSERTF32X4 $0x02, X5, Z9, Z9
-	MOVL         48(SI)(DI*4), R11
-	VMOVSS       128(R9)(R11*4), X5
-	MOVL         52(SI)(DI*4), R11
-	VINSERTPS    $0x10, 128(R9)(R11*4), X5, X5
-	MOVL         56(SI)(DI*4), R11
-	VINSERTPS    $0x20, 128(R9)(R11*4), X5, X5
-	MOVL         60(SI)(DI*4), R11
-	VINSERTPS    $0x30, 128(R9)(R11*4), X5, X5
-	VINSERTF32X4 $0x03, X5, Z9, Z9
-	VFMADD231PS  (R10)(DI*4), Z9, Z4
-	ADDQ         $0x10, DI
-	CMPQ         DI, R8
-	JLT          loop7
-
-done7:
-	VBROADCASTSS c40400000<>+0(SB), Z5
-	VMINPS       Z5, Z3, Z5
-	MOVQ         48(CX), SI
-	VBROADCASTSS 128(SI), Z6
-	VMAXPS       Z6, Z5, Z5
-	VBROADCASTSS cc2ae0000<>+0(SB), Z6
-	VMAXPS       Z6, Z5, Z5
-	VBROADCASTSS c42b00000<>+0(SB), Z6
-	VMINPS       Z6, Z5, Z5
-	VBROADCASTSS c3fb8aa3b<>+0(SB), Z6
-	VMULPS       Z6, Z5, Z6
-	VBROADCASTSS c4b40007f<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VBROADCASTSS c4b40007f<>+0(SB), Z7
-	VSUBPS       Z7, Z6, Z7
-	VBROADCASTSS c3f318000<>+0(SB), Z10
-	VMULPS       Z10, Z7, Z10
-	VSUBPS       Z10, Z5, Z5
-	VBROADCASTSS cb95e8083<>+0(SB), Z10
-	VMULPS       Z10, Z7, Z7
-	VSUBPS       Z7, Z5, Z5
-	VBROADCASTSS c39500d01<>+0(SB), Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3ab60b61<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3c088889<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3d2aaaab<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3e2aaaab<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3f000000<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z7
-	VBROADCASTSS c3f800000<>+0(SB), Z10
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z5, Z7, Z5
-	VBROADCASTSS c3f800000<>+0(SB), Z7
-	VADDPS       Z7, Z5, Z5
-	VPSLLD       $0x17, Z6, Z6
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS c7e800000<>+0(SB), Z6
-	VMULPS       Z6, Z4, Z6
-	VBROADCASTSS cbf800000<>+0(SB), Z7
-	VMAXPS       Z7, Z6, Z6
-	VBROADCASTSS c3f800000<>+0(SB), Z7
-	VMINPS       Z7, Z6, Z6
-	VBROADCASTSS c7fffffff<>+0(SB), Z7
-	VANDPS       Z7, Z3, Z3
-	VSQRTPS      Z3, Z3
-	VMULPS       Z3, Z6, Z3
-	VBROADCASTSS c3f800000<>+0(SB), Z6
-	VADDPS       Z6, Z5, Z6
-	VDIVPS       Z6, Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS c42c80000<>+0(SB), Z4
-	VSUBPS       Z4, Z3, Z4
-	VANDPS       Z0, Z3, Z3
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z3, 128(SI)(DX*4)
-	VANDPS       Z0, Z5, Z3
-	VADDPS       Z3, Z1, Z1
-	VANDPS       Z0, Z4, Z3
-	VBROADCASTSS cff800000<>+0(SB), Z4
-	VANDNPS      Z4, Z0, Z4
-	VORPS        Z4, Z3, Z3
-	VMAXPS       Z3, Z2, Z2
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
-
-done1:
-	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
-	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z2, 64(AX)
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-DATA c40400000<>+0(SB)/4, $0x40400000
-GLOBL c40400000<>(SB), RODATA|NOPTR, $4
-
-DATA c42c80000<>+0(SB)/4, $0x42c80000
-GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
-
 // func kf3780f5f04bfAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kf3780f5f04bfAVX512(SB), NOSPLIT, $8-56
@@ -5792,12 +6492,12 @@ TEXT ·kf3780f5f04bfAVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(SI*4), Z2
 	MOVQ         24(AX), SI
@@ -5889,32 +6589,32 @@ loop4:
 	JLT          loop4
 
 done4:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	VMULPS       Z2, Z3, Z4
-	VMULPS       Z2, Z4, Z4
-	VMULPS       Z2, Z3, Z3
-	VANDPS       Z0, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	VANDPS       Z0, Z4, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z3, Z2
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z3, Z4, Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	VMULPS     Z2, Z3, Z4
+	VMULPS     Z2, Z4, Z4
+	VMULPS     Z2, Z3, Z3
+	VANDPS     Z0, Z2, Z2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	VANDPS     Z0, Z4, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z3, Z2
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -5943,20 +6643,20 @@ TEXT ·kf8dd5b560759AVX512(SB), NOSPLIT, $8-56
 	JGE          done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z2
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
@@ -5972,33 +6672,33 @@ loop2:
 	JLT         loop2
 
 done2:
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z3, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z3
-	VMULPS       Z2, Z3, Z3
-	VMULPS       Z2, Z3, Z3
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z4
-	VMULPS       Z2, Z4, Z4
-	VANDPS       Z0, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	VANDPS       Z0, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z4, Z2
-	MOVQ         120(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z3, Z4, Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z3
+	VMULPS     Z2, Z3, Z3
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z2, Z4, Z4
+	VANDPS     Z0, Z2, Z2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	VANDPS     Z0, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	VANDPS     Z0, Z4, Z2
+	MOVQ       120(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
@@ -6026,26 +6726,28 @@ TEXT ·kf90bebdfdf88AVX512(SB), NOSPLIT, $8-56
 	JGE      done1
 
 loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPB         105(AX), $0x00
+	JNE          unstrided2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
-	SHLQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
 	MOVQ         (AX), DI
-	ADDQ         DI, SI
-	MOVLQSX      (SI), DI
-	MOVLQSX      4(SI), R8
-	MOVLQSX      8(SI), SI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
 	MOVQ         DI, R9
 	SHLQ         $0x06, R9
 	MOVQ         48(AX), R10
 	ADDQ         R10, R9
 	MOVQ         24(AX), R10
-	VBROADCASTSS c00000000<>+0(SB), Z1
 	MOVQ         (CX), R11
 	LEAQ         128(R11)(SI*4), SI
 	CMPQ         DI, R8
-	JGE          done2
+	JGE          done3
 
-loop2:
+loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z2
 	VMOVUPS     reach4<>+0(SB), Z3
@@ -6054,19 +6756,51 @@ loop2:
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop3
 
-done2:
-	MOVQ         24(CX), SI
-	VBROADCASTSS 128(SI), Z2
-	VMULPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z2, Z1, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	VLDMXCSR (SP)
@@ -6097,7 +6831,7 @@ loop1:
 	PREFETCHT0   1152(BX)(AX*4)
 	VMOVUPS      128(BX)(AX*4), Z2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z3
+	VMOVUPS      128(BX), Z3
 	VSUBPS       Z3, Z2, Z3
 	VBROADCASTSS cc2200000<>+0(SB), Z4
 	VMAXPS       Z4, Z3, Z3
@@ -6144,7 +6878,7 @@ loop1:
 	VBROADCASTSS c80000000<>+0(SB), Z4
 	VXORPS       Z4, Z2, Z2
 	MOVQ         24(CX), BX
-	VBROADCASTSS 128(BX), Z4
+	VMOVUPS      128(BX), Z4
 	VSUBPS       Z4, Z2, Z2
 	VBROADCASTSS cc2200000<>+0(SB), Z4
 	VMAXPS       Z4, Z2, Z2
@@ -6233,12 +6967,12 @@ TEXT ·kfe9d232f77e6AVX512(SB), NOSPLIT, $8-56
 loop1:
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
-	SHLQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
 	MOVQ    (AX), DI
-	ADDQ    DI, SI
-	MOVLQSX (SI), DI
-	MOVLQSX 4(SI), R8
-	MOVLQSX 8(SI), SI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
 	MOVQ    72(AX), R9
 	VMOVUPS (R9)(SI*4), Z2
 	MOVQ    24(AX), SI
@@ -6311,31 +7045,31 @@ loop4:
 	JLT          loop4
 
 done4:
-	MOVQ         24(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z4
-	VMULPS       Z4, Z2, Z2
-	MOVQ         (CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z4
-	MOVQ         72(CX), SI
-	VBROADCASTSS 128(SI), Z6
-	VMULPS       Z4, Z6, Z4
-	VADDPS       Z4, Z2, Z2
-	VMULPS       Z3, Z2, Z3
-	VANDPS       Z0, Z2, Z2
-	MOVQ         96(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	VANDPS       Z0, Z3, Z2
-	VADDPS       Z2, Z1, Z1
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z4
+	VMULPS     Z4, Z2, Z2
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z4
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z6
+	VMULPS     Z4, Z6, Z4
+	VADDPS     Z4, Z2, Z2
+	VMULPS     Z3, Z2, Z3
+	VANDPS     Z0, Z2, Z2
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	VANDPS     Z0, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX

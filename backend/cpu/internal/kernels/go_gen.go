@@ -11,16 +11,17 @@ import (
 func init() {
 	Generated["go"] = map[string]Func{
 		"k004a5b8f4bd0": k004a5b8f4bd0GO,
-		"k022704108e80": k022704108e80GO,
 		"k02d8eed1dfe4": k02d8eed1dfe4GO,
 		"k0b27facbc478": k0b27facbc478GO,
 		"k0d861bff52bc": k0d861bff52bcGO,
+		"k0f9966029bb8": k0f9966029bb8GO,
 		"k130f2b85e7de": k130f2b85e7deGO,
 		"k139714da5f43": k139714da5f43GO,
 		"k16d8a9b80f0c": k16d8a9b80f0cGO,
 		"k1cda21732877": k1cda21732877GO,
 		"k1d820d873fb8": k1d820d873fb8GO,
 		"k213d1fe70f0e": k213d1fe70f0eGO,
+		"k24422451965d": k24422451965dGO,
 		"k248093a65216": k248093a65216GO,
 		"k2686a1db69d7": k2686a1db69d7GO,
 		"k288bd10650d7": k288bd10650d7GO,
@@ -30,6 +31,9 @@ func init() {
 		"k34ff1cd8b181": k34ff1cd8b181GO,
 		"k35008b61eadd": k35008b61eaddGO,
 		"k3ee14aa0fe64": k3ee14aa0fe64GO,
+		"k4233defdffd4": k4233defdffd4GO,
+		"k4267e7ed867d": k4267e7ed867dGO,
+		"k462d0a129822": k462d0a129822GO,
 		"k49e2f2a45289": k49e2f2a45289GO,
 		"k4d6568fa7595": k4d6568fa7595GO,
 		"k4d67d234d0a8": k4d67d234d0a8GO,
@@ -40,11 +44,14 @@ func init() {
 		"k6411864cf1bc": k6411864cf1bcGO,
 		"k6447b106e346": k6447b106e346GO,
 		"k65028145cdbf": k65028145cdbfGO,
+		"k66cae5c9cc37": k66cae5c9cc37GO,
 		"k680ead38ab9f": k680ead38ab9fGO,
+		"k686588fd2440": k686588fd2440GO,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1GO,
-		"k6e70896cbac2": k6e70896cbac2GO,
 		"k7f9d2bb9f434": k7f9d2bb9f434GO,
 		"k851ae4161a90": k851ae4161a90GO,
+		"k85d8f07dc6c2": k85d8f07dc6c2GO,
+		"k8634e8366893": k8634e8366893GO,
 		"k86712a6f6ec4": k86712a6f6ec4GO,
 		"k8d19bb7a948c": k8d19bb7a948cGO,
 		"k8da23ee2f7ff": k8da23ee2f7ffGO,
@@ -69,18 +76,20 @@ func init() {
 		"kc496ae63d7f0": kc496ae63d7f0GO,
 		"kc8a7d78c5c41": kc8a7d78c5c41GO,
 		"kc8d355670a41": kc8d355670a41GO,
+		"kccc634d65cf0": kccc634d65cf0GO,
 		"kce7d7baaf87e": kce7d7baaf87eGO,
 		"kd23a0a95c1b3": kd23a0a95c1b3GO,
 		"kd5801083ab11": kd5801083ab11GO,
 		"kd5c3eca15f0b": kd5c3eca15f0bGO,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2GO,
 		"kd9f332c320c7": kd9f332c320c7GO,
+		"kdbb4f67961ea": kdbb4f67961eaGO,
 		"kdee8f95c4710": kdee8f95c4710GO,
 		"ke0c0644c49c4": ke0c0644c49c4GO,
+		"ke29f3779badf": ke29f3779badfGO,
 		"ke38d3c11a07f": ke38d3c11a07fGO,
 		"ke7d98f9719f3": ke7d98f9719f3GO,
 		"keab2f6b8be2c": keab2f6b8be2cGO,
-		"ked5da732a411": ked5da732a411GO,
 		"kefe1a0593691": kefe1a0593691GO,
 		"kf3780f5f04bf": kf3780f5f04bfGO,
 		"kf8dd5b560759": kf8dd5b560759GO,
@@ -95,31 +104,22 @@ func k004a5b8f4bd0GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 / v1
-		v3 := b2[i]
-		v4 := v3 * v1
-		b0[i] = v2
-		b2[i] = v4
-	}
-}
-
-func k022704108e80GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := float32(3)
-	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v1 := -v0
-		b0[i] = v1
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v1)
+		b0[i] = float32(v2)
+		b2[i] = float32(v4)
 	}
 }
 
 func k02d8eed1dfe4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := math.Float32frombits(0x0)
+	v0 := float32(math.Float32frombits(0x0))
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
 		v1 := v0
-		b0[i] = v1
+		b0[i] = float32(v1)
 	}
 }
 
@@ -128,23 +128,38 @@ func k0b27facbc478GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
 func k0d861bff52bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v1 * v0
-		b2[i] = v0
-		b3[i] = v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v1 * v0)
+		b2[i] = float32(v0)
+		b3[i] = float32(v2)
+	}
+}
+
+func k0f9966029bb8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(float32(1))
+	v3 := float32(float32(3))
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := v0 + v1
+		v4 := -v3
+		b1[i] = float32(v2)
+		b2[i] = float32(v4)
 	}
 }
 
@@ -153,25 +168,25 @@ func k130f2b85e7deGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
 func k139714da5f43GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := float32(7.888609e-31)
-	v3 := float32(1)
+	v1 := float32(float32(7.888609e-31))
+	v3 := float32(float32(1))
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 + v1
 		v4 := v3
-		b1[i] = v2
-		b2[i] = v4
+		b1[i] = float32(v2)
+		b2[i] = float32(v4)
 	}
 }
 
@@ -180,33 +195,33 @@ func k16d8a9b80f0cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v13 := args.Buffers[4][ir.Guard]
-	v16 := args.Buffers[5][ir.Guard]
-	v18 := args.Buffers[6][ir.Guard]
+	v13 := float32(args.Buffers[4][ir.Guard])
+	v16 := float32(args.Buffers[5][ir.Guard])
+	v18 := float32(args.Buffers[6][ir.Guard])
 	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v3 + v2
-		v5 := b3[i]
-		v6 := v1 * v5
+		v5 := float32(b3[i])
+		v6 := float32(v1 * v5)
 		v7 := min(v4, v6)
 		v8 := -v6
 		v9 := max(v7, v8)
 		v10 := v4 - v9
 		v11 := v10 - v3
 		v12 := v10 + v11
-		v14 := v13 * v11
+		v14 := float32(v13 * v11)
 		v15 := v3 + v14
-		v17 := v16 * v15
-		v19 := b7[i]
-		v20 := v18 * v19
+		v17 := float32(v16 * v15)
+		v19 := float32(b7[i])
+		v20 := float32(v18 * v19)
 		v21 := v17 + v20
-		b8[i] = v12
-		b2[i] = v21
+		b8[i] = float32(v12)
+		b2[i] = float32(v21)
 	}
 }
 
@@ -219,70 +234,95 @@ func k1cda21732877GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v9 := float64(math.Float32frombits(0x0))
 	v10 := float64(math.Float32frombits(0xff800000))
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v1 * v0
-		v3 := v0 * v0
-		v4 := b2[i]
-		v5 := v4 * v3
-		v6 := math.Float32frombits(math.Float32bits(v0) &^ (1 << 31))
-		b3[i] = v0
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v1 * v0)
+		v3 := float32(v0 * v0)
+		v4 := float32(b2[i])
+		v5 := float32(v4 * v3)
+		v6 := math.Float32frombits(math.Float32bits(v0) &^ (1 << (32 - 1)))
+		b3[i] = float32(v0)
 		v8 = v8 + float64(v2)
 		v9 = v9 + float64(v5)
 		v10 = max(v10, float64(v6))
 	}
-	partials[0*MaxLanes] = float32(v8)
-	partials[1*MaxLanes] = float32(v9)
-	partials[2*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v8)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v9)
+	ir.View[float32](partials)[2*MaxLanes] = float32(v10)
 }
 
 func k1d820d873fb8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		v3 := b2[i]
-		v4 := v3 * v1
-		v5 := b3[i]
-		v6 := v2 * v5
-		b4[i] = v2
-		b5[i] = v4
-		b6[i] = v6
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v1)
+		v5 := float32(b3[i])
+		v6 := float32(v2 * v5)
+		b4[i] = float32(v2)
+		b5[i] = float32(v4)
+		b6[i] = float32(v6)
 	}
 }
 
 func k213d1fe70f0eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v4 := math.Float32frombits(0x0)
-	v6 := args.Buffers[2][ir.Guard]
-	v8 := float32(0.06)
+	v4 := float32(math.Float32frombits(0x0))
+	v6 := float32(args.Buffers[2][ir.Guard])
+	v8 := float32(float32(0.06))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v13 := args.Buffers[4][ir.Guard]
-	v15 := float32(0.4)
+	v13 := float32(args.Buffers[4][ir.Guard])
+	v15 := float32(float32(0.4))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := math.Float32frombits(math.Float32bits(v0) &^ (1 << 31))
-		v2 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := math.Float32frombits(math.Float32bits(v0) &^ (1 << (32 - 1)))
+		v2 := float32(b1[i])
 		v3 := v2 - v1
 		v5 := max(v3, v4)
 		v7 := v2 + v6
-		v9 := v8 * v7
+		v9 := float32(v8 * v7)
 		v10 := v5 + v9
-		v11 := b3[i]
-		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << 31))
+		v11 := float32(b3[i])
+		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << (32 - 1)))
 		v14 := v12 + v13
-		v16 := v15 * v14
+		v16 := float32(v15 * v14)
 		v17 := v16 / v10
-		b5[i] = v17
+		b5[i] = float32(v17)
 	}
+}
+
+func k24422451965dGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, ir.View[float64](args.Buffers[0])
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	v9 := float64(math.Float32frombits(0x0))
+	v10 := float64(math.Float32frombits(0xff800000))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v1 := float64(b0[i])
+		v2 := float64(b1[i])
+		v3 := max(v1, v2)
+		v4 := v0 - v3
+		v5 := v4
+		v6 := math.Float64frombits(math.Float64bits(v4) &^ (1 << (64 - 1)))
+		b2[i] = float64(v4)
+		b3[i] = float32(v5)
+		v9 = v9 + float64(v6)
+		v10 = max(v10, float64(v4))
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v9)
+	ir.View[float64](partials)[1*MaxLanes] = float64(v10)
 }
 
 func k248093a65216GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -292,15 +332,15 @@ func k248093a65216GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	v6 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
-		v4 := v3 * v2
-		b3[i] = v2
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v2)
+		b3[i] = float32(v2)
 		v6 = v6 + float64(v4)
 	}
-	partials[0*MaxLanes] = float32(v6)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v6)
 }
 
 func k2686a1db69d7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -313,23 +353,23 @@ func k2686a1db69d7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v11 := float64(math.Float32frombits(0x0))
 	v12 := float64(math.Float32frombits(0xff800000))
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
-		v4 := v3 * v2
-		v5 := v2 * v2
-		v6 := b3[i]
-		v7 := v6 * v5
-		v8 := math.Float32frombits(math.Float32bits(v2) &^ (1 << 31))
-		b4[i] = v2
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v2)
+		v5 := float32(v2 * v2)
+		v6 := float32(b3[i])
+		v7 := float32(v6 * v5)
+		v8 := math.Float32frombits(math.Float32bits(v2) &^ (1 << (32 - 1)))
+		b4[i] = float32(v2)
 		v10 = v10 + float64(v4)
 		v11 = v11 + float64(v7)
 		v12 = max(v12, float64(v8))
 	}
-	partials[0*MaxLanes] = float32(v10)
-	partials[1*MaxLanes] = float32(v11)
-	partials[2*MaxLanes] = float32(v12)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[2*MaxLanes] = float32(v12)
 }
 
 func k288bd10650d7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -340,16 +380,16 @@ func k288bd10650d7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
-		v4 := v2 * v3
-		v5 := b3[i]
-		v6 := b0[i]
-		v7 := v5 * v6
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		v5 := float32(b3[i])
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		b4[i] = v8
+		b4[i] = float32(v8)
 	}
 }
 
@@ -359,12 +399,12 @@ func k2db1621b3087GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v2 / v3
-		b3[i] = v4
+		b3[i] = float32(v4)
 	}
 }
 
@@ -377,44 +417,44 @@ func k2e429a86a08dGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v11 := float64(math.Float32frombits(0x0))
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := math.Float32frombits(math.Float32bits(v1) &^ (1 << 31))
-		v4 := b2[i]
-		v5 := v3 * v4
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := math.Float32frombits(math.Float32bits(v1) &^ (1 << (32 - 1)))
+		v4 := float32(b2[i])
+		v5 := float32(v3 * v4)
 		v6 := v5 - v2
-		v7 := math.Float32frombits(math.Float32bits(v6) &^ (1 << 31))
+		v7 := math.Float32frombits(math.Float32bits(v6) &^ (1 << (32 - 1)))
 		v8 := v1
 		v9 = v9 + float64(v5)
 		v10 = v10 + float64(v3)
 		v11 = v11 + float64(v7)
-		b6[i] = v8
+		b6[i] = float32(v8)
 	}
-	partials[0*MaxLanes] = float32(v9)
-	partials[1*MaxLanes] = float32(v10)
-	partials[2*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v9)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[2*MaxLanes] = float32(v11)
 }
 
 func k327c2c4423a4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		v3 := b2[i]
-		v4 := v3 * v1
-		b3[i] = v2
-		b4[i] = v4
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v1)
+		b3[i] = float32(v2)
+		b4[i] = float32(v4)
 	}
 }
 
 func k34ff1cd8b181GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := float32(1)
+	v1 := float32(float32(1))
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
@@ -426,28 +466,28 @@ func k34ff1cd8b181GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
 	b10 := args.Buffers[10][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 + v1
-		v3 := b1[i]
+		v3 := float32(b1[i])
 		v4 := v3 - v2
-		v5 := ir.Sign.Eval(v4, 0)
+		v5 := ir.Eval(ir.Sign, v4, 0)
 		v6 := v2 + v1
 		v7 := v5 / v6
 		v8 := v1 - v7
 		v9 := v1 + v5
-		v10 := b2[i]
-		v11 := b3[i]
-		v12 := v10 * v11
+		v10 := float32(b2[i])
+		v11 := float32(b3[i])
+		v12 := float32(v10 * v11)
 		v13 := -v12
-		v14 := b4[i]
-		v15 := v9 * v14
-		b0[i] = v2
-		b5[i] = v7
-		b6[i] = v8
-		b7[i] = v9
-		b8[i] = v12
-		b9[i] = v13
-		b10[i] = v15
+		v14 := float32(b4[i])
+		v15 := float32(v9 * v14)
+		b0[i] = float32(v2)
+		b5[i] = float32(v7)
+		b6[i] = float32(v8)
+		b7[i] = float32(v9)
+		b8[i] = float32(v12)
+		b9[i] = float32(v13)
+		b10[i] = float32(v15)
 	}
 }
 
@@ -455,9 +495,9 @@ func k35008b61eaddGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := ir.Log.Eval(v0, 0)
-		b1[i] = v1
+		v0 := float32(b0[i])
+		v1 := ir.Eval(ir.Log, v0, 0)
+		b1[i] = float32(v1)
 	}
 }
 
@@ -467,23 +507,91 @@ func k3ee14aa0fe64GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	v4 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v1 * v0
-		b2[i] = v0
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v1 * v0)
+		b2[i] = float32(v0)
 		v4 = v4 + float64(v2)
 	}
-	partials[0*MaxLanes] = float32(v4)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v4)
+}
+
+func k4233defdffd4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float64(float32(9.536743e-07))
+	b1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.WeightedRow[float64](m0, begin+i, x0)
+		v2 := float64(v0 * v1)
+		v3 := ir.Eval(ir.Exp, v2, 0)
+		b1[i] = float64(v3)
+	}
+}
+
+func k4267e7ed867dGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := min(v0, b3[i]+v1)
+		b2[i] = float32(v2)
+	}
+}
+
+func k4267e7ed867dLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := args.Buffers[0]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v2 := args.Buffers[2][ir.Guard+begin-step]
+	b2 := args.Buffers[2]
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float32(b0[i])
+		v2 = min(v0, v2+v1)
+		b2[i] = float32(v2)
+	}
+}
+
+func k462d0a129822GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	v1 := float64(args.Buffers[1][ir.Guard])
+	b3 := ir.View[float64](args.Buffers[3])[ir.Guard+begin:][:end-begin]
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v2 := min(v0, b3[i]+v1)
+		b2[i] = float64(v2)
+	}
+}
+
+func k462d0a129822LINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := ir.View[float64](args.Buffers[0])
+	v1 := float64(args.Buffers[1][ir.Guard])
+	v2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin-step]
+	b2 := ir.View[float64](args.Buffers[2])
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float64(b0[i])
+		v2 = min(v0, v2+v1)
+		b2[i] = float64(v2)
+	}
 }
 
 func k49e2f2a45289GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		b2[i] = v2
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		b2[i] = float32(v2)
 	}
 }
 
@@ -494,13 +602,13 @@ func k4d6568fa7595GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v1 - v0
-		v3 := b2[i]
-		v4 := v3 * v2
-		b3[i] = v2
-		b4[i] = v4
+		v3 := float32(b2[i])
+		v4 := float32(v3 * v2)
+		b3[i] = float32(v2)
+		b4[i] = float32(v4)
 	}
 }
 
@@ -508,72 +616,72 @@ func k4d67d234d0a8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v6 := math.Float32frombits(0x0)
+	v6 := float32(math.Float32frombits(0x0))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v10 := math.Float32frombits(0x0)
+	v10 := float32(math.Float32frombits(0x0))
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
-	v15 := float32(1e-12)
-	v18 := float32(1e-24)
+	v15 := float32(float32(1e-12))
+	v18 := float32(float32(1e-24))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
-	v23 := float32(1e-06)
-	v27 := float32(1e-12)
-	v31 := float32(1)
+	v23 := float32(float32(1e-06))
+	v27 := float32(float32(1e-12))
+	v31 := float32(float32(1))
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
-	v48 := float32(1)
+	v48 := float32(float32(1))
 	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
 	b10 := args.Buffers[10][ir.Guard+begin:][:end-begin]
 	b11 := args.Buffers[11][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
+		v3 := float32(b2[i])
 		v4 := v3 - v2
-		v5 := ir.Sign.Eval(v4, 0)
+		v5 := ir.Eval(ir.Sign, v4, 0)
 		v7 := max(v5, v6)
-		v8 := b3[i]
-		v9 := v8 * v7
+		v8 := float32(b3[i])
+		v9 := float32(v8 * v7)
 		v11 := v10 - v2
-		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << 31))
-		v13 := b4[i]
+		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << (32 - 1)))
+		v13 := float32(b4[i])
 		v14 := v13 + v13
-		v16 := v12 * v15
+		v16 := float32(v12 * v15)
 		v17 := v14 + v16
 		v19 := max(v17, v18)
-		v20 := v0 * v0
-		v21 := b5[i]
+		v20 := float32(v0 * v0)
+		v21 := float32(b5[i])
 		v22 := v21 - v20
-		v24 := v21 * v23
+		v24 := float32(v21 * v23)
 		v25 := max(v22, v24)
 		v26 := v25 / v19
-		v28 := v19 * v27
+		v28 := float32(v19 * v27)
 		v29 := v26 + v28
 		v30 := v12 / v29
 		v32 := v31 + v30
-		v33 := ir.Log.Eval(v32, 0)
+		v33 := ir.Eval(ir.Log, v32, 0)
 		v34 := v30 / v32
 		v35 := max(v33, v34)
 		v36 := v35 / v19
-		v37 := v9 * v36
-		v38 := v37 * v1
-		v39 := b6[i]
+		v37 := float32(v9 * v36)
+		v38 := float32(v37 * v1)
+		v39 := float32(b6[i])
 		v40 := v39 + v38
-		v41 := b7[i]
+		v41 := float32(b7[i])
 		v42 := v41 + v37
-		v43 := ir.Sign.Eval(v37, 0)
-		v44 := b8[i]
+		v43 := ir.Eval(ir.Sign, v37, 0)
+		v44 := float32(b8[i])
 		v45 := v44 + v43
-		v46 := v10 * v42
-		v47 := ir.Sign.Eval(v42, 0)
+		v46 := float32(v10 * v42)
+		v47 := ir.Eval(ir.Sign, v42, 0)
 		v49 := v48 - v47
-		b9[i] = v37
-		b6[i] = v40
-		b7[i] = v42
-		b8[i] = v45
-		b10[i] = v46
-		b11[i] = v49
+		b9[i] = float32(v37)
+		b6[i] = float32(v40)
+		b7[i] = float32(v42)
+		b8[i] = float32(v45)
+		b10[i] = float32(v46)
+		b11[i] = float32(v49)
 	}
 }
 
@@ -585,19 +693,19 @@ func k55ae6966bbceGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v8 := float64(math.Float32frombits(0x0))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 - v1
-		v3 := math.Float32frombits(math.Float32bits(v2) &^ (1 << 31))
-		v4 := b2[i]
-		v5 := v1 * v4
+		v3 := math.Float32frombits(math.Float32bits(v2) &^ (1 << (32 - 1)))
+		v4 := float32(b2[i])
+		v5 := float32(v1 * v4)
 		v6 := v4
 		v7 = v7 + float64(v3)
 		v8 = v8 + float64(v5)
-		b5[i] = v6
+		b5[i] = float32(v6)
 	}
-	partials[0*MaxLanes] = float32(v7)
-	partials[1*MaxLanes] = float32(v8)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v8)
 }
 
 func k573c9e276c83GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -606,37 +714,37 @@ func k573c9e276c83GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := b2[i]
-		v3 := v1 * v2
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
 		v4 := v0 + v3
-		b3[i] = v4
+		b3[i] = float32(v4)
 	}
 }
 
 func k5bf8f0dabf26GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := b2[i]
-		v3 := v1 * v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
 		v4 := v0 + v3
-		b3[i] = v4
+		b3[i] = float32(v4)
 	}
 }
 
 func k61ff1fbaedf4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := float32(2)
+	v1 := float32(float32(2))
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v0 * v1
-		b1[i] = v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v0 * v1)
+		b1[i] = float32(v2)
 	}
 }
 
@@ -645,10 +753,10 @@ func k6411864cf1bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
@@ -656,8 +764,8 @@ func k6447b106e346GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		b1[i] = v0
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		b1[i] = float32(v0)
 	}
 }
 
@@ -669,113 +777,187 @@ func k65028145cdbfGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v8 := float64(math.Float32frombits(0x0))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 - v1
-		v3 := math.Float32frombits(math.Float32bits(v2) &^ (1 << 31))
-		v4 := b2[i]
-		v5 := v1 * v4
+		v3 := math.Float32frombits(math.Float32bits(v2) &^ (1 << (32 - 1)))
+		v4 := float32(b2[i])
+		v5 := float32(v1 * v4)
 		v6 := v4
 		v7 = v7 + float64(v3)
 		v8 = v8 + float64(v5)
-		b5[i] = v6
+		b5[i] = float32(v6)
 	}
-	partials[0*MaxLanes] = float32(v7)
-	partials[1*MaxLanes] = float32(v8)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v8)
+}
+
+func k66cae5c9cc37GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	m1, x1 := args.Matrices[1].Source, args.Buffers[0]
+	v2 := float32(float32(3))
+	v4 := float32(args.Buffers[1][ir.Guard])
+	v11 := float32(float32(1))
+	v15 := float32(float32(100))
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	v18 := float64(math.Float32frombits(0x0))
+	v19 := float64(math.Float32frombits(0xff800000))
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := ir.WeightedRow[float32](m1, begin+i, x1)
+		v3 := min(v0, v2)
+		v5 := max(v3, v4)
+		v6 := ir.Eval(ir.Exp, v5, 0)
+		v7 := ir.Eval(ir.Sign, v1, 0)
+		v8 := math.Float32frombits(math.Float32bits(v0) &^ (1 << (32 - 1)))
+		v9 := float32(math.Sqrt(float64(v8)))
+		v10 := float32(v7 * v9)
+		v12 := v6 + v11
+		v13 := v1 / v12
+		v14 := v10 + v13
+		v16 := v14 - v15
+		b2[i] = float32(v14)
+		v18 = v18 + float64(v6)
+		v19 = max(v19, float64(v16))
+	}
+	ir.View[float32](partials)[0*MaxLanes] = float32(v18)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v19)
 }
 
 func k680ead38ab9fGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v4 := math.Float32frombits(0x0)
-	v6 := args.Buffers[2][ir.Guard]
-	v8 := float32(0.06)
+	v4 := float32(math.Float32frombits(0x0))
+	v6 := float32(args.Buffers[2][ir.Guard])
+	v8 := float32(float32(0.06))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v13 := args.Buffers[4][ir.Guard]
-	v15 := float32(0.4)
+	v13 := float32(args.Buffers[4][ir.Guard])
+	v15 := float32(float32(0.4))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := math.Float32frombits(math.Float32bits(v0) &^ (1 << 31))
-		v2 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := math.Float32frombits(math.Float32bits(v0) &^ (1 << (32 - 1)))
+		v2 := float32(b1[i])
 		v3 := v2 - v1
 		v5 := max(v3, v4)
 		v7 := v2 + v6
-		v9 := v8 * v7
+		v9 := float32(v8 * v7)
 		v10 := v5 + v9
-		v11 := b3[i]
-		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << 31))
+		v11 := float32(b3[i])
+		v12 := math.Float32frombits(math.Float32bits(v11) &^ (1 << (32 - 1)))
 		v14 := v12 + v13
-		v16 := v15 * v14
+		v16 := float32(v15 * v14)
 		v17 := v16 / v10
-		v18 := b5[i]
+		v18 := float32(b5[i])
 		v19 := v18 / v17
 		v20 := float32(math.Sqrt(float64(v19)))
 		v21 := float32(math.Sqrt(float64(v20)))
-		v22 := v17 * v21
-		b5[i] = v22
+		v22 := float32(v17 * v21)
+		b5[i] = float32(v22)
+	}
+}
+
+func k686588fd2440GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(float32(1))
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := v0 + v1
+		b1[i] = float32(v2)
 	}
 }
 
 func k6ca9bd2ccad1GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
-	v3 := float32(-40)
-	v8 := float32(-40)
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v3 := float32(float32(-40))
+	v8 := float32(float32(-40))
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	v14 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 - v1
 		v4 := max(v2, v3)
-		v5 := ir.Exp.Eval(v4, 0)
+		v5 := ir.Eval(ir.Exp, v4, 0)
 		v6 := -v0
 		v7 := v6 - v1
 		v9 := max(v7, v8)
-		v10 := ir.Exp.Eval(v9, 0)
+		v10 := ir.Eval(ir.Exp, v9, 0)
 		v11 := v5 - v10
 		v12 := v5 + v10
-		b2[i] = v11
+		b2[i] = float32(v11)
 		v14 = v14 + float64(v12)
 	}
-	partials[0*MaxLanes] = float32(v14)
-}
-
-func k6e70896cbac2GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	m1, x1 := args.Matrices[1].Source, args.Buffers[0]
-	m2, x2 := args.Matrices[2].Source, args.Buffers[0]
-	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := ir.StencilRow(m1, begin+i, x1)
-		v2 := v0 + v1
-		v3 := ir.StencilRow(m2, begin+i, x2)
-		v4 := v2 - v3
-		b1[i] = v4
-	}
+	ir.View[float32](partials)[0*MaxLanes] = float32(v14)
 }
 
 func k7f9d2bb9f434GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		b0[i] = v2
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		b0[i] = float32(v2)
 	}
 }
 
 func k851ae4161a90GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := args.Buffers[0][ir.Guard]
+	v0 := float32(args.Buffers[0][ir.Guard])
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v3 + v2
-		b2[i] = v4
+		b2[i] = float32(v4)
+	}
+}
+
+func k85d8f07dc6c2GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	m1, x1 := args.Matrices[1].Source, args.Buffers[0]
+	m2, x2 := args.Matrices[2].Source, args.Buffers[0]
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	v10 := float64(math.Float32frombits(0x0))
+	v11 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := ir.StencilRow[float32](m1, begin+i, x1)
+		v2 := v0 + v1
+		v3 := ir.StencilRow[float32](m2, begin+i, x2)
+		v4 := v2 - v3
+		v5 := math.Float32frombits(math.Float32bits(v4) &^ (1 << (32 - 1)))
+		v6 := float32(b0[i])
+		v7 := math.Float32frombits(math.Float32bits(v6) &^ (1 << (32 - 1)))
+		v8 := ir.Eval(ir.Sign, v7, 0)
+		b1[i] = float32(v4)
+		v10 = v10 + float64(v5)
+		v11 = v11 + float64(v8)
+	}
+	ir.View[float32](partials)[0*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v11)
+}
+
+func k8634e8366893GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v3 := float64(float32(3))
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v1 := math.Float64frombits(math.Float64bits(v0) &^ (1 << (64 - 1)))
+		v2 := float64(math.Sqrt(float64(v1)))
+		v4 := v2 / v3
+		v5 := ir.Eval(ir.Sign, v0, 0)
+		v6 := -v0
+		v7 := float64(b1[i])
+		v8 := min(v6, v7)
+		v9 := float64(v5 * v8)
+		v10 := v4 + v9
+		b2[i] = float64(v10)
 	}
 }
 
@@ -783,30 +965,30 @@ func k86712a6f6ec4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v5 := args.Buffers[3][ir.Guard]
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v9 := args.Buffers[4][ir.Guard]
+	v9 := float32(args.Buffers[4][ir.Guard])
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
-	v13 := args.Buffers[6][ir.Guard]
-	v15 := args.Buffers[7][ir.Guard]
+	v13 := float32(args.Buffers[6][ir.Guard])
+	v15 := float32(args.Buffers[7][ir.Guard])
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		v10 := v9 * v8
-		v11 := b5[i]
+		v10 := float32(v9 * v8)
+		v11 := float32(b5[i])
 		v12 := v11 + v10
-		v14 := v13 * v12
-		v16 := b8[i]
-		v17 := v15 * v16
+		v14 := float32(v13 * v12)
+		v16 := float32(b8[i])
+		v17 := float32(v15 * v16)
 		v18 := v14 + v17
-		b5[i] = v18
+		b5[i] = float32(v18)
 	}
 }
 
@@ -816,40 +998,40 @@ func k8d19bb7a948cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v1 * v0
-		b2[i] = v0
-		b3[i] = v2
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v1 * v0)
+		b2[i] = float32(v0)
+		b3[i] = float32(v2)
 	}
 }
 
 func k8da23ee2f7ffGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := math.Float32frombits(0x0)
+	v3 := float32(math.Float32frombits(0x0))
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v8 := math.Float32frombits(0x0)
-	v11 := float32(1)
+	v8 := float32(math.Float32frombits(0x0))
+	v11 := float32(float32(1))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v4 := b2[i]
-		v5 := v3 * v4
+		v4 := float32(b2[i])
+		v5 := float32(v3 * v4)
 		v6 := v2 - v5
-		v7 := ir.Sign.Eval(v6, 0)
+		v7 := ir.Eval(ir.Sign, v6, 0)
 		v9 := max(v7, v8)
-		v10 := ir.Sign.Eval(v4, 0)
+		v10 := ir.Eval(ir.Sign, v4, 0)
 		v12 := v11 - v10
 		v13 := max(v9, v12)
-		v14 := b3[i]
+		v14 := float32(b3[i])
 		v15 := v3 - v14
-		b4[i] = v13
-		b5[i] = v15
+		b4[i] = float32(v13)
+		b5[i] = float32(v15)
 	}
 }
 
@@ -857,20 +1039,20 @@ func k8e5b1f7002b5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v6 := math.Float32frombits(0x0)
+	v6 := float32(math.Float32frombits(0x0))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
+		v3 := float32(b2[i])
 		v4 := v2 - v3
-		v5 := ir.Sign.Eval(v4, 0)
+		v5 := ir.Eval(ir.Sign, v4, 0)
 		v7 := max(v5, v6)
-		v8 := b3[i]
+		v8 := float32(b3[i])
 		v9 := max(v7, v8)
-		b4[i] = v9
+		b4[i] = float32(v9)
 	}
 }
 
@@ -880,102 +1062,102 @@ func k8fdf2e3ceea9GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v1 * v0
-		b2[i] = v0
-		b3[i] = v2
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v1 * v0)
+		b2[i] = float32(v0)
+		b3[i] = float32(v2)
 	}
 }
 
 func k9116abd72796GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v5 := args.Buffers[3][ir.Guard]
-	v7 := args.Buffers[4][ir.Guard]
-	v12 := args.Buffers[5][ir.Guard]
-	v15 := args.Buffers[6][ir.Guard]
-	v17 := args.Buffers[7][ir.Guard]
+	v5 := float32(args.Buffers[3][ir.Guard])
+	v7 := float32(args.Buffers[4][ir.Guard])
+	v12 := float32(args.Buffers[5][ir.Guard])
+	v15 := float32(args.Buffers[6][ir.Guard])
+	v17 := float32(args.Buffers[7][ir.Guard])
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
 	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v0 * v1
-		v3 := b2[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v3 + v2
 		v6 := min(v4, v5)
 		v8 := max(v6, v7)
 		v9 := v4 - v8
 		v10 := v9 - v3
 		v11 := v9 + v10
-		v13 := v12 * v10
+		v13 := float32(v12 * v10)
 		v14 := v3 + v13
-		v16 := v15 * v14
-		v18 := b8[i]
-		v19 := v17 * v18
+		v16 := float32(v15 * v14)
+		v18 := float32(b8[i])
+		v19 := float32(v17 * v18)
 		v20 := v16 + v19
-		b9[i] = v11
-		b2[i] = v20
+		b9[i] = float32(v11)
+		b2[i] = float32(v20)
 	}
 }
 
 func k95266e16ef22GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v1 * v0
-		b2[i] = v0
-		b3[i] = v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v1 * v0)
+		b2[i] = float32(v0)
+		b3[i] = float32(v2)
 	}
 }
 
 func k9631e27bb60cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := args.Buffers[2][ir.Guard]
-	v5 := args.Buffers[3][ir.Guard]
+	v3 := float32(args.Buffers[2][ir.Guard])
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v9 := args.Buffers[4][ir.Guard]
+	v9 := float32(args.Buffers[4][ir.Guard])
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
-	v13 := args.Buffers[6][ir.Guard]
-	v15 := args.Buffers[7][ir.Guard]
+	v13 := float32(args.Buffers[6][ir.Guard])
+	v15 := float32(args.Buffers[7][ir.Guard])
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		v10 := v9 * v8
-		v11 := b5[i]
+		v10 := float32(v9 * v8)
+		v11 := float32(b5[i])
 		v12 := v11 + v10
-		v14 := v13 * v12
-		v16 := b8[i]
-		v17 := v15 * v16
+		v14 := float32(v13 * v12)
+		v16 := float32(b8[i])
+		v17 := float32(v15 * v16)
 		v18 := v14 + v17
-		b5[i] = v18
+		b5[i] = float32(v18)
 	}
 }
 
 func k96940156007eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		v3 := b2[i]
-		v4 := v2 * v3
-		b3[i] = v2
-		b4[i] = v4
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		b3[i] = float32(v2)
+		b4[i] = float32(v4)
 	}
 }
 
@@ -983,43 +1165,43 @@ func k9d258cededd5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v5 := args.Buffers[3][ir.Guard]
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		b4[i] = v8
+		b4[i] = float32(v8)
 	}
 }
 
 func k9d9f18d72fa5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 + v1
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
 func k9e233e5927b4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v2 := v0 * v1
-		v3 := b2[i]
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v3 + v2
-		b2[i] = v4
+		b2[i] = float32(v4)
 	}
 }
 
@@ -1030,103 +1212,103 @@ func ka286da801928GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	v7 := float64(math.Float32frombits(0x0))
 	v8 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v1 * v0
-		v3 := v2 * v0
-		v4 := b2[i]
-		v5 := v1 * v4
-		v6 := v5 * v4
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v1 * v0)
+		v3 := float32(v2 * v0)
+		v4 := float32(b2[i])
+		v5 := float32(v1 * v4)
+		v6 := float32(v5 * v4)
 		v7 = v7 + float64(v3)
 		v8 = v8 + float64(v6)
 	}
-	partials[0*MaxLanes] = float32(v7)
-	partials[1*MaxLanes] = float32(v8)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v8)
 }
 
 func kab1ce06b60c8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := args.Buffers[2][ir.Guard]
-	v5 := args.Buffers[3][ir.Guard]
+	v3 := float32(args.Buffers[2][ir.Guard])
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	v11 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		v9 := v8 * v1
-		b4[i] = v8
+		v9 := float32(v8 * v1)
+		b4[i] = float32(v8)
 		v11 = v11 + float64(v9)
 	}
-	partials[0*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v11)
 }
 
 func kaccf7e8fbffaGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v4 := args.Buffers[2][ir.Guard]
+	v4 := float32(args.Buffers[2][ir.Guard])
 	v9 := float64(math.Float32frombits(0x0))
 	v10 := float64(math.Float32frombits(0x0))
 	v11 := float64(math.Float32frombits(0x0))
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := math.Float32frombits(math.Float32bits(v1) &^ (1 << 31))
-		v5 := v3 * v4
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := math.Float32frombits(math.Float32bits(v1) &^ (1 << (32 - 1)))
+		v5 := float32(v3 * v4)
 		v6 := v5 - v2
-		v7 := math.Float32frombits(math.Float32bits(v6) &^ (1 << 31))
+		v7 := math.Float32frombits(math.Float32bits(v6) &^ (1 << (32 - 1)))
 		v8 := v1
 		v9 = v9 + float64(v5)
 		v10 = v10 + float64(v3)
 		v11 = v11 + float64(v7)
-		b6[i] = v8
+		b6[i] = float32(v8)
 	}
-	partials[0*MaxLanes] = float32(v9)
-	partials[1*MaxLanes] = float32(v10)
-	partials[2*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v9)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[2*MaxLanes] = float32(v11)
 }
 
 func kb1e8c8778db7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	v4 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v1 * v0
-		v3 := v2 * v0
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v1 * v0)
+		v3 := float32(v2 * v0)
 		v4 = v4 + float64(v3)
 	}
-	partials[0*MaxLanes] = float32(v4)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v4)
 }
 
 func kb791323f27bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := args.Buffers[0][ir.Guard]
+	v0 := float32(args.Buffers[0][ir.Guard])
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	v7 := float64(math.Float32frombits(0xff800000))
 	for i := range end - begin {
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := b2[i]
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
 		v4 := v3 + v2
-		v5 := math.Float32frombits(math.Float32bits(v4) &^ (1 << 31))
-		b2[i] = v4
+		v5 := math.Float32frombits(math.Float32bits(v4) &^ (1 << (32 - 1)))
+		b2[i] = float32(v4)
 		v7 = max(v7, float64(v5))
 	}
-	partials[0*MaxLanes] = float32(v7)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
 }
 
 func kbb1b5c3c73d6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := float32(1)
+	v1 := float32(float32(1))
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
@@ -1134,22 +1316,22 @@ func kbb1b5c3c73d6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 + v1
-		v3 := b1[i]
+		v3 := float32(b1[i])
 		v4 := v3 - v2
-		v5 := ir.Sign.Eval(v4, 0)
+		v5 := ir.Eval(ir.Sign, v4, 0)
 		v6 := v2 + v1
 		v7 := v5 / v6
 		v8 := v1 - v7
 		v9 := v1 + v5
-		v10 := b2[i]
-		v11 := v9 * v10
-		b0[i] = v2
-		b3[i] = v7
-		b4[i] = v8
-		b5[i] = v9
-		b6[i] = v11
+		v10 := float32(b2[i])
+		v11 := float32(v9 * v10)
+		b0[i] = float32(v2)
+		b3[i] = float32(v7)
+		b4[i] = float32(v8)
+		b5[i] = float32(v9)
+		b6[i] = float32(v11)
 	}
 }
 
@@ -1157,9 +1339,9 @@ func kc0121e011d7cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v1 := v0
-		b1[i] = v1
+		b1[i] = float32(v1)
 	}
 }
 
@@ -1167,65 +1349,65 @@ func kc09caf1f1df0GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v6 := math.Float32frombits(0x0)
+	v6 := float32(math.Float32frombits(0x0))
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
 	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
-	v20 := math.Float32frombits(0x0)
-	v23 := float32(1)
+	v20 := float32(math.Float32frombits(0x0))
+	v23 := float32(float32(1))
 	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
 	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
 	b10 := args.Buffers[10][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
+		v3 := float32(b2[i])
 		v4 := v3 - v2
-		v5 := ir.Sign.Eval(v4, 0)
+		v5 := ir.Eval(ir.Sign, v4, 0)
 		v7 := max(v5, v6)
-		v8 := b3[i]
-		v9 := v8 * v7
-		v10 := b4[i]
-		v11 := v9 * v10
-		v12 := v11 * v1
-		v13 := b5[i]
+		v8 := float32(b3[i])
+		v9 := float32(v8 * v7)
+		v10 := float32(b4[i])
+		v11 := float32(v9 * v10)
+		v12 := float32(v11 * v1)
+		v13 := float32(b5[i])
 		v14 := v13 + v12
-		v15 := b6[i]
+		v15 := float32(b6[i])
 		v16 := v15 + v11
-		v17 := ir.Sign.Eval(v11, 0)
-		v18 := b7[i]
+		v17 := ir.Eval(ir.Sign, v11, 0)
+		v18 := float32(b7[i])
 		v19 := v18 + v17
-		v21 := v20 * v16
-		v22 := ir.Sign.Eval(v16, 0)
+		v21 := float32(v20 * v16)
+		v22 := ir.Eval(ir.Sign, v16, 0)
 		v24 := v23 - v22
-		b8[i] = v11
-		b5[i] = v14
-		b6[i] = v16
-		b7[i] = v19
-		b9[i] = v21
-		b10[i] = v24
+		b8[i] = float32(v11)
+		b5[i] = float32(v14)
+		b6[i] = float32(v16)
+		b7[i] = float32(v19)
+		b9[i] = float32(v21)
+		b10[i] = float32(v24)
 	}
 }
 
 func kc46cfbf76b3fGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := args.Buffers[2][ir.Guard]
-	v5 := args.Buffers[3][ir.Guard]
+	v3 := float32(args.Buffers[2][ir.Guard])
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		b4[i] = v8
+		b4[i] = float32(v8)
 	}
 }
 
@@ -1234,10 +1416,10 @@ func kc496ae63d7f0GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := ir.Sign.Eval(v0, 0)
-		b1[i] = v0
-		b2[i] = v1
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := ir.Eval(ir.Sign, v0, 0)
+		b1[i] = float32(v0)
+		b2[i] = float32(v1)
 	}
 }
 
@@ -1245,40 +1427,51 @@ func kc8a7d78c5c41GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
 		v2 := v0 / v1
-		b0[i] = v2
+		b0[i] = float32(v2)
 	}
 }
 
 func kc8d355670a41GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := args.Buffers[2][ir.Guard]
+	v3 := float32(args.Buffers[2][ir.Guard])
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v1 - v0
-		v4 := v3 * v2
-		b3[i] = v2
-		b4[i] = v4
+		v4 := float32(v3 * v2)
+		b3[i] = float32(v2)
+		b4[i] = float32(v4)
+	}
+}
+
+func kccc634d65cf0GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(float32(1024))
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := v0 / v1
+		b1[i] = float32(v2)
 	}
 }
 
 func kce7d7baaf87eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v2 := b2[i]
-		v3 := v1 * v2
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
 		v4 := v0 + v3
-		b3[i] = v4
+		b3[i] = float32(v4)
 	}
 }
 
@@ -1287,22 +1480,22 @@ func kd23a0a95c1b3GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
-		v1 := b1[i]
-		v2 := v0 * v1
-		v3 := v2 * v1
-		b2[i] = v3
+		v0 := float32(b0[i])
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(v2 * v1)
+		b2[i] = float32(v3)
 	}
 }
 
 func kd5801083ab11GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := float32(1)
+	v0 := float32(float32(1))
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v1 := b0[i]
+		v1 := float32(b0[i])
 		v2 := v0 / v1
-		b1[i] = v2
+		b1[i] = float32(v2)
 	}
 }
 
@@ -1311,10 +1504,10 @@ func kd5c3eca15f0bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
@@ -1324,36 +1517,62 @@ func kd6db3ec7c1e2GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := ir.Sign.Eval(v0, 0)
-		v2 := b1[i]
-		v3 := v2 * v1
-		b2[i] = v1
-		b3[i] = v3
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := ir.Eval(ir.Sign, v0, 0)
+		v2 := float32(b1[i])
+		v3 := float32(v2 * v1)
+		b2[i] = float32(v1)
+		b3[i] = float32(v3)
 	}
 }
 
 func kd9f332c320c7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := float32(7.888609e-31)
+	v1 := float32(float32(7.888609e-31))
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 + v1
-		v3 := b1[i]
+		v3 := float32(b1[i])
 		v4 := v3 / v2
-		b2[i] = v4
+		b2[i] = float32(v4)
+	}
+}
+
+func kdbb4f67961eaGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v1 := v0 + b2[i]
+		b1[i] = float32(v1)
+	}
+}
+
+func kdbb4f67961eaLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := args.Buffers[0]
+	v1 := args.Buffers[1][ir.Guard+begin-step]
+	b1 := args.Buffers[1]
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float32(b0[i])
+		v1 = v0 + v1
+		b1[i] = float32(v1)
 	}
 }
 
 func kdee8f95c4710GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 / v1
-		b0[i] = v2
+		b0[i] = float32(v2)
 	}
 }
 
@@ -1363,15 +1582,41 @@ func ke0c0644c49c4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	v6 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v1 - v0
-		v3 := ir.Sign.Eval(v2, 0)
-		v4 := v1 * v3
-		b2[i] = v3
+		v3 := ir.Eval(ir.Sign, v2, 0)
+		v4 := float32(v1 * v3)
+		b2[i] = float32(v3)
 		v6 = v6 + float64(v4)
 	}
-	partials[0*MaxLanes] = float32(v6)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v6)
+}
+
+func ke29f3779badfGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	b1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v1 := v0 + b2[i]
+		b1[i] = float64(v1)
+	}
+}
+
+func ke29f3779badfLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := ir.View[float64](args.Buffers[0])
+	v1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin-step]
+	b1 := ir.View[float64](args.Buffers[1])
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float64(b0[i])
+		v1 = v0 + v1
+		b1[i] = float64(v1)
+	}
 }
 
 func ke38d3c11a07fGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -1379,10 +1624,10 @@ func ke38d3c11a07fGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v1 - v0
-		b2[i] = v2
+		b2[i] = float32(v2)
 	}
 }
 
@@ -1390,8 +1635,8 @@ func ke7d98f9719f3GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		b1[i] = v0
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		b1[i] = float32(v0)
 	}
 }
 
@@ -1399,155 +1644,132 @@ func keab2f6b8be2cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		b1[i] = v0
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		b1[i] = float32(v0)
 	}
-}
-
-func ked5da732a411GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	m1, x1 := args.Matrices[1].Source, args.Buffers[1]
-	v2 := float32(3)
-	v4 := args.Buffers[2][ir.Guard]
-	v11 := float32(1)
-	v15 := float32(100)
-	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v18 := float64(math.Float32frombits(0x0))
-	v19 := float64(math.Float32frombits(0xff800000))
-	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v1 := ir.WeightedRow(m1, begin+i, x1)
-		v3 := min(v0, v2)
-		v5 := max(v3, v4)
-		v6 := ir.Exp.Eval(v5, 0)
-		v7 := ir.Sign.Eval(v1, 0)
-		v8 := math.Float32frombits(math.Float32bits(v0) &^ (1 << 31))
-		v9 := float32(math.Sqrt(float64(v8)))
-		v10 := v7 * v9
-		v12 := v6 + v11
-		v13 := v1 / v12
-		v14 := v10 + v13
-		v16 := v14 - v15
-		b3[i] = v14
-		v18 = v18 + float64(v6)
-		v19 = max(v19, float64(v16))
-	}
-	partials[0*MaxLanes] = float32(v18)
-	partials[1*MaxLanes] = float32(v19)
 }
 
 func kefe1a0593691GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v1 := -v0
-		b1[i] = v1
+		b1[i] = float32(v1)
 	}
 }
 
 func kf3780f5f04bfGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	v10 := float64(math.Float32frombits(0x0))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.SignedRow(m0, begin+i, x0)
-		v2 := b2[i]
-		v3 := v1 * v2
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
 		v4 := v0 + v3
-		v5 := b3[i]
-		v6 := v5 * v4
-		v7 := v6 * v4
-		v8 := v5 * v4
-		b2[i] = v4
+		v5 := float32(b3[i])
+		v6 := float32(v5 * v4)
+		v7 := float32(v6 * v4)
+		v8 := float32(v5 * v4)
+		b2[i] = float32(v4)
 		v10 = v10 + float64(v7)
-		b5[i] = v8
+		b5[i] = float32(v8)
 	}
-	partials[0*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v10)
 }
 
 func kf8dd5b560759GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v5 := args.Buffers[3][ir.Guard]
+	v5 := float32(args.Buffers[3][ir.Guard])
 	v10 := float64(math.Float32frombits(0x0))
 	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := b2[i]
-		v3 := v1 * v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
 		v4 := v0 + v3
-		v6 := v5 * v4
-		v7 := v6 * v4
-		v8 := v5 * v4
-		b2[i] = v4
+		v6 := float32(v5 * v4)
+		v7 := float32(v6 * v4)
+		v8 := float32(v5 * v4)
+		b2[i] = float32(v4)
 		v10 = v10 + float64(v7)
-		b5[i] = v8
+		b5[i] = float32(v8)
 	}
-	partials[0*MaxLanes] = float32(v10)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v10)
 }
 
 func kf90bebdfdf88GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v1 := args.Buffers[1][ir.Guard]
+	v1 := float32(args.Buffers[1][ir.Guard])
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
-		v0 := ir.StencilRow(m0, begin+i, x0)
-		v2 := v0 * v1
-		b2[i] = v2
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v0 * v1)
+		b2[i] = float32(v2)
 	}
 }
 
 func kfcae5342722cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
-	v1 := args.Buffers[1][ir.Guard]
-	v3 := float32(-40)
-	v8 := float32(-40)
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v3 := float32(float32(-40))
+	v8 := float32(float32(-40))
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
 	v15 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := b0[i]
+		v0 := float32(b0[i])
 		v2 := v0 - v1
 		v4 := max(v2, v3)
-		v5 := ir.Exp.Eval(v4, 0)
+		v5 := ir.Eval(ir.Exp, v4, 0)
 		v6 := -v0
 		v7 := v6 - v1
 		v9 := max(v7, v8)
-		v10 := ir.Exp.Eval(v9, 0)
+		v10 := ir.Eval(ir.Exp, v9, 0)
 		v11 := v5 - v10
 		v12 := v5 + v10
-		b2[i] = v11
-		b3[i] = v12
+		b2[i] = float32(v11)
+		b3[i] = float32(v12)
 		v15 = v15 + float64(v12)
 	}
-	partials[0*MaxLanes] = float32(v15)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v15)
 }
 
 func kfe9d232f77e6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
 	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	v5 := args.Buffers[3][ir.Guard]
+	v5 := float32(args.Buffers[3][ir.Guard])
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	v11 := float64(math.Float32frombits(0x0))
 	for i := range end - begin {
-		v0 := ir.WeightedRow(m0, begin+i, x0)
-		v1 := b1[i]
+		v0 := ir.WeightedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
 		v2 := v0 + v1
-		v3 := b2[i]
-		v4 := v2 * v3
-		v6 := b0[i]
-		v7 := v5 * v6
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		v6 := float32(b0[i])
+		v7 := float32(v5 * v6)
 		v8 := v4 + v7
-		v9 := v8 * v1
-		b4[i] = v8
+		v9 := float32(v8 * v1)
+		b4[i] = float32(v8)
 		v11 = v11 + float64(v9)
 	}
-	partials[0*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[0*MaxLanes] = float32(v11)
+}
+
+func init() {
+	Generated["line"] = map[string]Func{
+		"k4267e7ed867d": k4267e7ed867dLINE,
+		"k462d0a129822": k462d0a129822LINE,
+		"kdbb4f67961ea": kdbb4f67961eaLINE,
+		"ke29f3779badf": ke29f3779badfLINE,
+	}
 }

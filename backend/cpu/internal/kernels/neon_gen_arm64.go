@@ -11,12 +11,15 @@ func init() {
 		"k1cda21732877": k1cda21732877NEON,
 		"k1d820d873fb8": k1d820d873fb8NEON,
 		"k213d1fe70f0e": k213d1fe70f0eNEON,
+		"k24422451965d": k24422451965dNEON,
 		"k248093a65216": k248093a65216NEON,
 		"k2686a1db69d7": k2686a1db69d7NEON,
 		"k288bd10650d7": k288bd10650d7NEON,
 		"k2e429a86a08d": k2e429a86a08dNEON,
 		"k327c2c4423a4": k327c2c4423a4NEON,
 		"k3ee14aa0fe64": k3ee14aa0fe64NEON,
+		"k4267e7ed867d": k4267e7ed867dNEON,
+		"k462d0a129822": k462d0a129822NEON,
 		"k49e2f2a45289": k49e2f2a45289NEON,
 		"k4d6568fa7595": k4d6568fa7595NEON,
 		"k55ae6966bbce": k55ae6966bbceNEON,
@@ -26,11 +29,13 @@ func init() {
 		"k6411864cf1bc": k6411864cf1bcNEON,
 		"k6447b106e346": k6447b106e346NEON,
 		"k65028145cdbf": k65028145cdbfNEON,
+		"k66cae5c9cc37": k66cae5c9cc37NEON,
 		"k680ead38ab9f": k680ead38ab9fNEON,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1NEON,
-		"k6e70896cbac2": k6e70896cbac2NEON,
 		"k7f9d2bb9f434": k7f9d2bb9f434NEON,
 		"k851ae4161a90": k851ae4161a90NEON,
+		"k85d8f07dc6c2": k85d8f07dc6c2NEON,
+		"k8634e8366893": k8634e8366893NEON,
 		"k86712a6f6ec4": k86712a6f6ec4NEON,
 		"k8d19bb7a948c": k8d19bb7a948cNEON,
 		"k8fdf2e3ceea9": k8fdf2e3ceea9NEON,
@@ -52,12 +57,13 @@ func init() {
 		"kce7d7baaf87e": kce7d7baaf87eNEON,
 		"kd5c3eca15f0b": kd5c3eca15f0bNEON,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2NEON,
+		"kdbb4f67961ea": kdbb4f67961eaNEON,
 		"kdee8f95c4710": kdee8f95c4710NEON,
 		"ke0c0644c49c4": ke0c0644c49c4NEON,
+		"ke29f3779badf": ke29f3779badfNEON,
 		"ke38d3c11a07f": ke38d3c11a07fNEON,
 		"ke7d98f9719f3": ke7d98f9719f3NEON,
 		"keab2f6b8be2c": keab2f6b8be2cNEON,
-		"ked5da732a411": ked5da732a411NEON,
 		"kf3780f5f04bf": kf3780f5f04bfNEON,
 		"kf8dd5b560759": kf8dd5b560759NEON,
 		"kf90bebdfdf88": kf90bebdfdf88NEON,
@@ -88,6 +94,9 @@ func k1d820d873fb8NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k213d1fe70f0eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k24422451965dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k248093a65216NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -104,6 +113,12 @@ func k327c2c4423a4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k3ee14aa0fe64NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k4267e7ed867dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k462d0a129822NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k49e2f2a45289NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -133,19 +148,25 @@ func k6447b106e346NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k65028145cdbfNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k66cae5c9cc37NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k680ead38ab9fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k6ca9bd2ccad1NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func k6e70896cbac2NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
 func k7f9d2bb9f434NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k851ae4161a90NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k85d8f07dc6c2NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k8634e8366893NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k86712a6f6ec4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -211,10 +232,16 @@ func kd5c3eca15f0bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func kd6db3ec7c1e2NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func kdbb4f67961eaNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kdee8f95c4710NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke0c0644c49c4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ke29f3779badfNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke38d3c11a07fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -224,9 +251,6 @@ func ke7d98f9719f3NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func keab2f6b8be2cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func ked5da732a411NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kf3780f5f04bfNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -13,11 +13,12 @@ TEXT ·k0b27facbc478NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -80,12 +81,17 @@ TEXT ·k0d861bff52bcNEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -96,24 +102,55 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
+	B test3
+loop3:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
 	FMOVQ 16(R4), F3
 	WORD $0x4e831844 // uzp1 v4 v2 v3
-	FMOVQ.P 64(R9), F2
+	FMOVQ (R9), F2
 	WORD $0x4e22cc81 // fmla v1 v4 v2
+	ADD $64, R9
 	ADD $1, R5
-test2:
+test3:
 	CMP R6, R5
-	BLT loop2
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
 	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 48(R2), R4
@@ -143,11 +180,12 @@ TEXT ·k130f2b85e7deNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -209,11 +247,12 @@ TEXT ·k16d8a9b80f0cNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -274,12 +313,12 @@ test2:
 	WORD $0x4e23d444 // fadd v4 v2 v3
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e23dc45 // fmul v5 v2 v3
 	WORD $0x4e25d422 // fadd v2 v1 v5
 	MOVD 120(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 168(R2), R4
 	ADD $128, R4
@@ -287,7 +326,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 144(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc45 // fmul v5 v2 v1
 	WORD $0x4e25d461 // fadd v1 v3 v5
 	WORD $0x4e201c82 // and v2 v4 v0
@@ -324,11 +363,12 @@ TEXT ·k1cda21732877NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F4
@@ -373,9 +413,9 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F7
 	WORD $0x6e25dce8 // fmul v8 v7 v5
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V5.S4
-	WORD $0x4e251c87 // and v7 v4 v5
+	WORD $0x4e651c87 // bic v7 v4 v5
 	WORD $0x4e201c85 // and v5 v4 v0
 	MOVD 72(R2), R4
 	ADD $128, R4
@@ -417,7 +457,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -425,7 +465,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc24 // fmul v4 v1 v2
 	MOVD 72(R2), R4
 	ADD $128, R4
@@ -465,11 +505,12 @@ TEXT ·k213d1fe70f0eNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -505,9 +546,9 @@ loop2:
 test2:
 	CMP R6, R5
 	BLT loop2
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V2.S4
-	WORD $0x4e221c23 // and v3 v1 v2
+	WORD $0x4e621c23 // bic v3 v1 v2
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
@@ -518,7 +559,7 @@ test2:
 	WORD $0x4e23f444 // fmax v4 v2 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4e22d423 // fadd v3 v1 v2
 	MOVD $0x3d75c28f, R4
 	VDUP R4, V1.S4
@@ -528,12 +569,12 @@ test2:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ (R4), F2
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V3.S4
-	WORD $0x4e231c44 // and v4 v2 v3
+	WORD $0x4e631c44 // bic v4 v2 v3
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4e22d483 // fadd v3 v4 v2
 	MOVD $0x3ecccccd, R4
 	VDUP R4, V2.S4
@@ -551,6 +592,168 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k24422451965dNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0x0, R4
+	VDUP R4, V0.D2
+	MOVD $0x0, R4
+	VDUP R4, V3.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V4.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V5.D2
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V6.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $256, R7
+	ADD R10<<3, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F7
+	FMOVD 0(R9), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69cce6 // fmla.d v6 v7 v9
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F7
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69f4e8 // fmax.d v8 v7 v9
+	WORD $0x4ee8d4c7 // fsub.d v7 v6 v8
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661ce8 // bic v8 v7 v6
+	WORD $0x4e211ce6 // and v6 v7 v1
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F6, (R4)
+	WORD $0x4e211ce6 // and v6 v7 v1
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	WORD $0x0e6168c9 // fcvtn v9 v6
+	FMOVD F9, (R4)
+	WORD $0x4e211d06 // and v6 v8 v1
+	WORD $0x4e66d400 // fadd.d v0 v0 v6
+	WORD $0x4e211ce6 // and v6 v7 v1
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e611ce8 // bic v8 v7 v1
+	WORD $0x4ea81cc7 // orr v7 v6 v8
+	WORD $0x4e67f484 // fmax.d v4 v4 v7
+	MOVD $0x0, R4
+	VDUP R4, V6.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $272, R7
+	ADD R10<<3, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F7
+	FMOVD 8(R9), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69cce6 // fmla.d v6 v7 v9
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F7
+	MOVD 24(R2), R4
+	ADD $136, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69f4e8 // fmax.d v8 v7 v9
+	WORD $0x4ee8d4c7 // fsub.d v7 v6 v8
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661ce8 // bic v8 v7 v6
+	WORD $0x4e221ce6 // and v6 v7 v2
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F6, (R4)
+	WORD $0x4e221ce6 // and v6 v7 v2
+	MOVD 72(R2), R4
+	ADD $136, R4
+	ADD R0<<2, R4
+	WORD $0x0e6168c9 // fcvtn v9 v6
+	FMOVD F9, (R4)
+	WORD $0x4e221d06 // and v6 v8 v2
+	WORD $0x4e66d463 // fadd.d v3 v3 v6
+	WORD $0x4e221ce6 // and v6 v7 v2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e621ce8 // bic v8 v7 v2
+	WORD $0x4ea81cc7 // orr v7 v6 v8
+	WORD $0x4e67f4a5 // fmax.d v5 v5 v7
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ F5, 144(R4)
+	RET
+
 TEXT ·k248093a65216NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -564,11 +767,12 @@ TEXT ·k248093a65216NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F2
@@ -646,11 +850,12 @@ TEXT ·k2686a1db69d7NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F4
@@ -702,9 +907,9 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F7
 	WORD $0x6e24dce8 // fmul v8 v7 v4
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V4.S4
-	WORD $0x4e241cc7 // and v7 v6 v4
+	WORD $0x4e641cc7 // bic v7 v6 v4
 	WORD $0x4e201cc4 // and v4 v6 v0
 	MOVD 96(R2), R4
 	ADD $128, R4
@@ -741,11 +946,12 @@ TEXT ·k288bd10650d7NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -828,11 +1034,12 @@ TEXT ·k2e429a86a08dNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F4
@@ -873,18 +1080,18 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F5
 	WORD $0x6e25dc86 // fmul v6 v4 v5
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V4.S4
-	WORD $0x4e241ca7 // and v7 v5 v4
+	WORD $0x4e641ca7 // bic v7 v5 v4
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ (R4), F4
 	WORD $0x6e24dce8 // fmul v8 v7 v4
 	WORD $0x4ea6d504 // fsub v4 v8 v6
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V6.S4
-	WORD $0x4e261c89 // and v9 v4 v6
+	WORD $0x4e661c89 // bic v9 v4 v6
 	WORD $0x4e201d04 // and v4 v8 v0
 	WORD $0x4e24d421 // fadd v1 v1 v4
 	WORD $0x4e201ce4 // and v4 v7 v0
@@ -922,7 +1129,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -930,7 +1137,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc24 // fmul v4 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 72(R2), R4
@@ -962,11 +1169,12 @@ TEXT ·k3ee14aa0fe64NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F2
@@ -1020,6 +1228,99 @@ test1:
 	FMOVQ F1, 0(R4)
 	RET
 
+TEXT ·k4267e7ed867dNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F3
+	WORD $0x4e23d444 // fadd v4 v2 v3
+	WORD $0x4ea4f422 // fmin v2 v1 v4
+	WORD $0x4e201c41 // and v1 v2 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k462d0a129822NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 72(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVD (R4), F4
+	WORD $0x0e617885 // fcvtl v5 v4
+	WORD $0x4e65d464 // fadd.d v4 v3 v5
+	WORD $0x4ee4f403 // fmin.d v3 v0 v4
+	WORD $0x4e211c60 // and v0 v3 v1
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 72(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	MOVD 24(R2), R4
+	ADD $136, R4
+	FMOVD (R4), F4
+	WORD $0x0e617885 // fcvtl v5 v4
+	WORD $0x4e65d464 // fadd.d v4 v3 v5
+	WORD $0x4ee4f403 // fmin.d v3 v0 v4
+	WORD $0x4e221c60 // and v0 v3 v2
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k49e2f2a45289NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1036,7 +1337,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
@@ -1061,11 +1362,12 @@ TEXT ·k4d6568fa7595NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -1142,12 +1444,15 @@ TEXT ·k55ae6966bbceNEON(SB), NOSPLIT, $0-56
 	VDUP R4, V2.S4
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V3.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -1158,15 +1463,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V3.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F4
-	FMOVQ.P 64(R9), F5
+	FMOVQ (R9), F5
 	WORD $0x4e25cc83 // fmla v3 v4 v5
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -1176,9 +1480,9 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F4
 	WORD $0x4ea4d465 // fsub v5 v3 v4
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V3.S4
-	WORD $0x4e231ca6 // and v6 v5 v3
+	WORD $0x4e631ca6 // bic v6 v5 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
@@ -1213,11 +1517,12 @@ TEXT ·k573c9e276c83NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -1283,12 +1588,15 @@ TEXT ·k5bf8f0dabf26NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -1299,15 +1607,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -1318,7 +1625,7 @@ test2:
 	FMOVQ (R4), F2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	WORD $0x4e24d422 // fadd v2 v1 v4
 	WORD $0x4e201c41 // and v1 v2 v0
@@ -1343,12 +1650,17 @@ TEXT ·k61ff1fbaedf4NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -1359,20 +1671,51 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
+	B test3
+loop3:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
 	WORD $0x4e823843 // zip1 v3 v2 v2
-	FMOVQ.P 64(R9), F2
+	FMOVQ (R9), F2
 	WORD $0x4e22cc61 // fmla v1 v3 v2
+	ADD $64, R9
 	ADD $1, R5
-test2:
+test3:
 	CMP R6, R5
-	BLT loop2
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
 	MOVD $0x40000000, R4
 	VDUP R4, V2.S4
 	WORD $0x6e22dc23 // fmul v3 v1 v2
@@ -1398,12 +1741,15 @@ TEXT ·k6411864cf1bcNEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -1414,15 +1760,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -1455,11 +1800,12 @@ TEXT ·k6447b106e346NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -1520,11 +1866,12 @@ TEXT ·k65028145cdbfNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F3
@@ -1565,9 +1912,9 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F4
 	WORD $0x4ea4d465 // fsub v5 v3 v4
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V3.S4
-	WORD $0x4e231ca6 // and v6 v5 v3
+	WORD $0x4e631ca6 // bic v6 v5 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
@@ -1591,6 +1938,208 @@ test1:
 	FMOVQ F2, 64(R4)
 	RET
 
+TEXT ·k66cae5c9cc37NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVD $0xff800000, R4
+	VDUP R4, V2.S4
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F3
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F4
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V4.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V4.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V4.S[3]
+	FMOVQ (R8), F5
+	MOVD $0x80000000, R4
+	VDUP R4, V6.S4
+	WORD $0x4e261ca7 // and v7 v5 v6
+	WORD $0x6e271c85 // eor v5 v4 v7
+	WORD $0x4e25d463 // fadd v3 v3 v5
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 184(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F4
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<2, R9
+	B test3
+loop3:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F5
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V5.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V5.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V5.S[3]
+	FMOVQ.P 16(R9), F6
+	WORD $0x4e26cca4 // fmla v4 v5 v6
+	ADD $16, R8
+	ADD $4, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD $0x40400000, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5f466 // fmin v6 v3 v5
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F5
+	WORD $0x4e25f4c7 // fmax v7 v6 v5
+	MOVD $0xc2ae0000, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e6 // fmax v6 v7 v5
+	MOVD $0x42b00000, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5f4c7 // fmin v7 v6 v5
+	MOVD $0x3fb8aa3b, R4
+	VDUP R4, V5.S4
+	WORD $0x6e25dce6 // fmul v6 v7 v5
+	MOVD $0x4b40007f, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25d4c8 // fadd v8 v6 v5
+	MOVD $0x4b40007f, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5d506 // fsub v6 v8 v5
+	MOVD $0x3f318000, R4
+	VDUP R4, V5.S4
+	WORD $0x6e25dcc9 // fmul v9 v6 v5
+	WORD $0x4ea9d4e5 // fsub v5 v7 v9
+	MOVD $0xb95e8083, R4
+	VDUP R4, V7.S4
+	WORD $0x6e27dcc9 // fmul v9 v6 v7
+	WORD $0x4ea9d4a6 // fsub v6 v5 v9
+	MOVD $0x39500d01, R4
+	VDUP R4, V5.S4
+	WORD $0x6e26dca7 // fmul v7 v5 v6
+	MOVD $0x3ab60b61, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25d4e9 // fadd v9 v7 v5
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3c088889, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27d4a9 // fadd v9 v5 v7
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3d2aaaab, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27d4a9 // fadd v9 v5 v7
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3e2aaaab, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27d4a9 // fadd v9 v5 v7
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3f000000, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27d4a9 // fadd v9 v5 v7
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3f800000, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27d4a9 // fadd v9 v5 v7
+	WORD $0x6e26dd25 // fmul v5 v9 v6
+	MOVD $0x3f800000, R4
+	VDUP R4, V6.S4
+	WORD $0x4e26d4a7 // fadd v7 v5 v6
+	WORD $0x4f375505 // shl23 v5 v8
+	WORD $0x6e25dce6 // fmul v6 v7 v5
+	MOVD $0x7e800000, R4
+	VDUP R4, V5.S4
+	WORD $0x6e25dc87 // fmul v7 v4 v5
+	MOVD $0xbf800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e8 // fmax v8 v7 v5
+	MOVD $0x3f800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5f507 // fmin v7 v8 v5
+	MOVD $0x80000000, R4
+	VDUP R4, V5.S4
+	WORD $0x4e651c68 // bic v8 v3 v5
+	WORD $0x6ea1f903 // fsqrt v3 v8
+	WORD $0x6e23dce5 // fmul v5 v7 v3
+	MOVD $0x3f800000, R4
+	VDUP R4, V3.S4
+	WORD $0x4e23d4c7 // fadd v7 v6 v3
+	WORD $0x6e27fc83 // fdiv v3 v4 v7
+	WORD $0x4e23d4a4 // fadd v4 v5 v3
+	MOVD $0x42c80000, R4
+	VDUP R4, V3.S4
+	WORD $0x4ea3d485 // fsub v5 v4 v3
+	WORD $0x4e201c83 // and v3 v4 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F3, (R4)
+	WORD $0x4e201cc3 // and v3 v6 v0
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	WORD $0x4e201ca3 // and v3 v5 v0
+	MOVD $0xff800000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e601c85 // bic v5 v4 v0
+	WORD $0x4ea51c64 // orr v4 v3 v5
+	WORD $0x4e24f442 // fmax v2 v2 v4
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 64(R4)
+	RET
+
 TEXT ·k680ead38ab9fNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1602,11 +2151,12 @@ TEXT ·k680ead38ab9fNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -1642,9 +2192,9 @@ loop2:
 test2:
 	CMP R6, R5
 	BLT loop2
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V2.S4
-	WORD $0x4e221c23 // and v3 v1 v2
+	WORD $0x4e621c23 // bic v3 v1 v2
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
@@ -1655,7 +2205,7 @@ test2:
 	WORD $0x4e23f444 // fmax v4 v2 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4e22d423 // fadd v3 v1 v2
 	MOVD $0x3d75c28f, R4
 	VDUP R4, V1.S4
@@ -1665,12 +2215,12 @@ test2:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ (R4), F2
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V3.S4
-	WORD $0x4e231c44 // and v4 v2 v3
+	WORD $0x4e631c44 // bic v4 v2 v3
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4e22d483 // fadd v3 v4 v2
 	MOVD $0x3ecccccd, R4
 	VDUP R4, V2.S4
@@ -1714,7 +2264,7 @@ loop1:
 	FMOVQ (R4), F2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x4ea3d444 // fsub v4 v2 v3
 	MOVD $0xc2200000, R4
 	VDUP R4, V3.S4
@@ -1779,7 +2329,7 @@ loop1:
 	WORD $0x6e231c45 // eor v5 v2 v3
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4ea2d4a3 // fsub v3 v5 v2
 	MOVD $0xc2200000, R4
 	VDUP R4, V2.S4
@@ -1856,120 +2406,6 @@ test1:
 	FMOVQ F1, 0(R4)
 	RET
 
-TEXT ·k6e70896cbac2NEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	LSR $4, R0, R5
-	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	MOVD 48(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
-	WORD $0x4e23cc41 // fmla v1 v2 v3
-	ADD $1, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	LSR $4, R0, R5
-	MOVD 112(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
-	MOVD 136(R3), R8
-	ADD R5<<2, R8
-	MOVD 160(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4<<1, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V2.S4
-	B test3
-loop3:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F3
-	FMOVQ 16(R4), F4
-	WORD $0x4e841865 // uzp1 v5 v3 v4
-	FMOVQ.P 64(R9), F3
-	WORD $0x4e23cca2 // fmla v2 v5 v3
-	ADD $1, R5
-test3:
-	CMP R6, R5
-	BLT loop3
-	WORD $0x4e22d423 // fadd v3 v1 v2
-	LSR $4, R0, R5
-	MOVD 224(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
-	MOVD 248(R3), R8
-	ADD R5<<2, R8
-	MOVD 272(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4>>1, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test4
-loop4:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F2
-	WORD $0x4e823844 // zip1 v4 v2 v2
-	FMOVQ.P 64(R9), F2
-	WORD $0x4e22cc81 // fmla v1 v4 v2
-	ADD $1, R5
-test4:
-	CMP R6, R5
-	BLT loop4
-	WORD $0x4ea1d462 // fsub v2 v3 v1
-	WORD $0x4e201c41 // and v1 v2 v0
-	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F1, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
 TEXT ·k7f9d2bb9f434NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1986,7 +2422,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 0(R2), R4
@@ -2016,7 +2452,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 0(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -2035,6 +2471,379 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k85d8f07dc6c2NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V3.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F4
+	FMOVQ (R9), F5
+	WORD $0x4e25cc83 // fmla v3 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	MOVBU 217(R3), R4
+	CBNZ R4, unstrided3
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4<<1, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F5
+	FMOVQ 16(R4), F6
+	WORD $0x4e8618a7 // uzp1 v7 v5 v6
+	FMOVQ (R9), F5
+	WORD $0x4e25cce4 // fmla v4 v7 v5
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+	B summed3
+unstrided3:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test5
+loop5:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F5
+	FMOVQ (R9), F6
+	WORD $0x4e26cca4 // fmla v4 v5 v6
+	ADD $64, R9
+	ADD $1, R5
+test5:
+	CMP R6, R5
+	BLT loop5
+summed3:
+	WORD $0x4e24d465 // fadd v5 v3 v4
+	MOVD $0x0, R4
+	VDUP R4, V3.S4
+	MOVBU 329(R3), R4
+	CBNZ R4, unstrided6
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 224(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 248(R3), R8
+	ADD R5<<2, R8
+	MOVD 272(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4>>1, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test7
+loop7:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F4
+	WORD $0x4e843886 // zip1 v6 v4 v4
+	FMOVQ (R9), F4
+	WORD $0x4e24ccc3 // fmla v3 v6 v4
+	ADD $64, R9
+	ADD $1, R5
+test7:
+	CMP R6, R5
+	BLT loop7
+	B summed6
+unstrided6:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 224(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 248(R3), R8
+	ADD R5<<2, R8
+	MOVD 272(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test8
+loop8:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F4
+	FMOVQ (R9), F6
+	WORD $0x4e26cc83 // fmla v3 v4 v6
+	ADD $64, R9
+	ADD $1, R5
+test8:
+	CMP R6, R5
+	BLT loop8
+summed6:
+	WORD $0x4ea3d4a4 // fsub v4 v5 v3
+	MOVD $0x80000000, R4
+	VDUP R4, V3.S4
+	WORD $0x4e631c85 // bic v5 v4 v3
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V6.S4
+	WORD $0x4e661c67 // bic v7 v3 v6
+	MOVD $0x7e800000, R4
+	VDUP R4, V3.S4
+	WORD $0x6e23dce6 // fmul v6 v7 v3
+	MOVD $0xbf800000, R4
+	VDUP R4, V3.S4
+	WORD $0x4e23f4c7 // fmax v7 v6 v3
+	MOVD $0x3f800000, R4
+	VDUP R4, V3.S4
+	WORD $0x4ea3f4e6 // fmin v6 v7 v3
+	WORD $0x4e201c83 // and v3 v4 v0
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F3, (R4)
+	WORD $0x4e201ca3 // and v3 v5 v0
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	WORD $0x4e201cc3 // and v3 v6 v0
+	WORD $0x4e23d442 // fadd v2 v2 v3
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 64(R4)
+	RET
+
+TEXT ·k8634e8366893NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 0(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4e631c04 // bic v4 v0 v3
+	WORD $0x6ee1f883 // fsqrt.d v3 v4
+	MOVD $0x4008000000000000, R4
+	VDUP R4, V4.D2
+	WORD $0x6e64fc65 // fdiv.d v5 v3 v4
+	MOVD $0x6180000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD $0x6180000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e63dc86 // fmul.d v6 v4 v3
+	MOVD $0xbff0000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4e63f4c4 // fmax.d v4 v6 v3
+	MOVD $0x3ff0000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4ee3f486 // fmin.d v6 v4 v3
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e231c04 // eor v4 v0 v3
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F0
+	WORD $0x0e617803 // fcvtl v3 v0
+	WORD $0x4ee3f480 // fmin.d v0 v4 v3
+	WORD $0x6e60dcc3 // fmul.d v3 v6 v0
+	WORD $0x4e63d4a0 // fadd.d v0 v5 v3
+	WORD $0x4e211c03 // and v3 v0 v1
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F3, (R4)
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 8(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4e631c04 // bic v4 v0 v3
+	WORD $0x6ee1f883 // fsqrt.d v3 v4
+	MOVD $0x4008000000000000, R4
+	VDUP R4, V4.D2
+	WORD $0x6e64fc65 // fdiv.d v5 v3 v4
+	MOVD $0x6180000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD $0x6180000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e63dc86 // fmul.d v6 v4 v3
+	MOVD $0xbff0000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4e63f4c4 // fmax.d v4 v6 v3
+	MOVD $0x3ff0000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x4ee3f486 // fmin.d v6 v4 v3
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V3.D2
+	WORD $0x6e231c04 // eor v4 v0 v3
+	MOVD 24(R2), R4
+	ADD $136, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F0
+	WORD $0x0e617803 // fcvtl v3 v0
+	WORD $0x4ee3f480 // fmin.d v0 v4 v3
+	WORD $0x6e60dcc3 // fmul.d v3 v6 v0
+	WORD $0x4e63d4a0 // fadd.d v0 v5 v3
+	WORD $0x4e221c03 // and v3 v0 v2
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F3, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k86712a6f6ec4NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -2046,11 +2855,12 @@ TEXT ·k86712a6f6ec4NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -2100,12 +2910,12 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e21dc64 // fmul v4 v3 v1
 	WORD $0x4e24d441 // fadd v1 v2 v4
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
 	MOVD 120(R2), R4
 	ADD $128, R4
@@ -2114,7 +2924,7 @@ test2:
 	WORD $0x4e23d422 // fadd v2 v1 v3
 	MOVD 144(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 192(R2), R4
 	ADD $128, R4
@@ -2122,7 +2932,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 168(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc44 // fmul v4 v2 v1
 	WORD $0x4e24d461 // fadd v1 v3 v4
 	WORD $0x4e201c22 // and v2 v1 v0
@@ -2148,11 +2958,12 @@ TEXT ·k8d19bb7a948cNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -2221,11 +3032,12 @@ TEXT ·k8fdf2e3ceea9NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -2291,12 +3103,15 @@ TEXT ·k9116abd72796NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2307,22 +3122,21 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
 	BLT loop2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -2331,23 +3145,23 @@ test2:
 	WORD $0x4e23d422 // fadd v2 v1 v3
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x4ea3f444 // fmin v4 v2 v3
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x4e23f485 // fmax v5 v4 v3
 	WORD $0x4ea5d443 // fsub v3 v2 v5
 	WORD $0x4ea1d462 // fsub v2 v3 v1
 	WORD $0x4e22d464 // fadd v4 v3 v2
 	MOVD 120(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e22dc65 // fmul v5 v3 v2
 	WORD $0x4e25d422 // fadd v2 v1 v5
 	MOVD 144(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 192(R2), R4
 	ADD $128, R4
@@ -2355,7 +3169,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 168(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc45 // fmul v5 v2 v1
 	WORD $0x4e25d461 // fadd v1 v3 v5
 	WORD $0x4e201c82 // and v2 v4 v0
@@ -2385,12 +3199,15 @@ TEXT ·k95266e16ef22NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2401,22 +3218,21 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
 	BLT loop2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
 	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 48(R2), R4
@@ -2445,12 +3261,15 @@ TEXT ·k9631e27bb60cNEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2461,15 +3280,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -2481,7 +3299,7 @@ test2:
 	WORD $0x4e22d423 // fadd v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e21dc62 // fmul v2 v3 v1
 	MOVD 0(R2), R4
 	ADD $128, R4
@@ -2489,12 +3307,12 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e21dc64 // fmul v4 v3 v1
 	WORD $0x4e24d441 // fadd v1 v2 v4
 	MOVD 96(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
 	MOVD 120(R2), R4
 	ADD $128, R4
@@ -2503,7 +3321,7 @@ test2:
 	WORD $0x4e23d422 // fadd v2 v1 v3
 	MOVD 144(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 192(R2), R4
 	ADD $128, R4
@@ -2511,7 +3329,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 168(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e21dc44 // fmul v4 v2 v1
 	WORD $0x4e24d461 // fadd v1 v3 v4
 	WORD $0x4e201c22 // and v2 v1 v0
@@ -2542,7 +3360,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -2577,11 +3395,12 @@ TEXT ·k9d258cededd5NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -2631,7 +3450,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e21dc64 // fmul v4 v3 v1
 	WORD $0x4e24d441 // fadd v1 v2 v4
 	WORD $0x4e201c22 // and v2 v1 v0
@@ -2662,7 +3481,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4e22d423 // fadd v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
@@ -2692,7 +3511,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -2726,11 +3545,12 @@ TEXT ·ka286da801928NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F3
@@ -2803,12 +3623,15 @@ TEXT ·kab1ce06b60c8NEON(SB), NOSPLIT, $0-56
 	VDUP R4, V1.S4
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2819,15 +3642,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V2.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F3
-	FMOVQ.P 64(R9), F4
+	FMOVQ (R9), F4
 	WORD $0x4e24cc62 // fmla v2 v3 v4
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -2839,7 +3661,7 @@ test2:
 	WORD $0x4e23d444 // fadd v4 v2 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc85 // fmul v5 v4 v2
 	MOVD 0(R2), R4
 	ADD $128, R4
@@ -2847,7 +3669,7 @@ test2:
 	FMOVQ (R4), F2
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e22dc86 // fmul v6 v4 v2
 	WORD $0x4e26d4a2 // fadd v2 v5 v6
 	WORD $0x6e23dc44 // fmul v4 v2 v3
@@ -2882,12 +3704,15 @@ TEXT ·kaccf7e8fbffaNEON(SB), NOSPLIT, $0-56
 	VDUP R4, V3.S4
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2898,15 +3723,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V4.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F5
-	FMOVQ.P 64(R9), F6
+	FMOVQ (R9), F6
 	WORD $0x4e26cca4 // fmla v4 v5 v6
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -2916,17 +3740,17 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F5
 	WORD $0x6e25dc86 // fmul v6 v4 v5
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V4.S4
-	WORD $0x4e241ca7 // and v7 v5 v4
+	WORD $0x4e641ca7 // bic v7 v5 v4
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e24dce8 // fmul v8 v7 v4
 	WORD $0x4ea6d504 // fsub v4 v8 v6
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V6.S4
-	WORD $0x4e261c89 // and v9 v4 v6
+	WORD $0x4e661c89 // bic v9 v4 v6
 	WORD $0x4e201d04 // and v4 v8 v0
 	WORD $0x4e24d421 // fadd v1 v1 v4
 	WORD $0x4e201ce4 // and v4 v7 v0
@@ -2960,12 +3784,15 @@ TEXT ·kb1e8c8778db7NEON(SB), NOSPLIT, $0-56
 	VDUP R4, V1.S4
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -2976,22 +3803,21 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V2.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F3
-	FMOVQ.P 64(R9), F4
+	FMOVQ (R9), F4
 	WORD $0x4e24cc62 // fmla v2 v3 v4
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
 	BLT loop2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	WORD $0x6e22dc83 // fmul v3 v4 v2
 	WORD $0x4e201c62 // and v2 v3 v0
@@ -3022,16 +3848,16 @@ loop1:
 	FMOVQ (R4), F2
 	MOVD 0(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ (R4), F2
 	WORD $0x4e24d443 // fadd v3 v2 v4
-	MOVD $0x7fffffff, R4
+	MOVD $0x80000000, R4
 	VDUP R4, V2.S4
-	WORD $0x4e221c64 // and v4 v3 v2
+	WORD $0x4e621c64 // bic v4 v3 v2
 	WORD $0x4e201c62 // and v2 v3 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
@@ -3061,12 +3887,15 @@ TEXT ·kc46cfbf76b3fNEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -3077,15 +3906,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -3097,7 +3925,7 @@ test2:
 	WORD $0x4e22d423 // fadd v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e21dc62 // fmul v2 v3 v1
 	MOVD 0(R2), R4
 	ADD $128, R4
@@ -3105,7 +3933,7 @@ test2:
 	FMOVQ (R4), F1
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e21dc64 // fmul v4 v3 v1
 	WORD $0x4e24d441 // fadd v1 v2 v4
 	WORD $0x4e201c22 // and v2 v1 v0
@@ -3131,11 +3959,12 @@ TEXT ·kc496ae63d7f0NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -3205,12 +4034,15 @@ TEXT ·kc8d355670a41NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -3221,15 +4053,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
-	FMOVQ.P 64(R9), F3
+	FMOVQ (R9), F3
 	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -3241,7 +4072,7 @@ test2:
 	WORD $0x4ea1d443 // fsub v3 v2 v1
 	MOVD 48(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V1.S4]
+	FMOVQ (R4), F1
 	WORD $0x6e23dc22 // fmul v2 v1 v3
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 72(R2), R4
@@ -3271,11 +4102,12 @@ TEXT ·kce7d7baaf87eNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -3315,7 +4147,7 @@ test2:
 	FMOVQ (R4), F2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	WORD $0x4e24d422 // fadd v2 v1 v4
 	WORD $0x4e201c41 // and v1 v2 v0
@@ -3340,12 +4172,17 @@ TEXT ·kd5c3eca15f0bNEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -3356,20 +4193,51 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
+	B test3
+loop3:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
 	WORD $0x4e823843 // zip1 v3 v2 v2
-	FMOVQ.P 64(R9), F2
+	FMOVQ (R9), F2
 	WORD $0x4e22cc61 // fmla v1 v3 v2
+	ADD $64, R9
 	ADD $1, R5
-test2:
+test3:
 	CMP R6, R5
-	BLT loop2
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
@@ -3398,11 +4266,12 @@ TEXT ·kd6db3ec7c1e2NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -3467,6 +4336,37 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·kdbb4f67961eaNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4e22d423 // fadd v3 v1 v2
+	WORD $0x4e201c61 // and v1 v3 v0
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·kdee8f95c4710NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3483,7 +4383,7 @@ loop1:
 	FMOVQ (R4), F1
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22fc23 // fdiv v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 0(R2), R4
@@ -3510,11 +4410,12 @@ TEXT ·ke0c0644c49c4NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F2
@@ -3578,6 +4479,54 @@ test1:
 	FMOVQ F1, 0(R4)
 	RET
 
+TEXT ·ke29f3779badfNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	WORD $0x4e63d404 // fadd.d v4 v0 v3
+	WORD $0x4e211c80 // and v0 v4 v1
+	MOVD 24(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	WORD $0x4e63d404 // fadd.d v4 v0 v3
+	WORD $0x4e221c80 // and v0 v4 v2
+	MOVD 24(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·ke38d3c11a07fNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3589,11 +4538,12 @@ TEXT ·ke38d3c11a07fNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -3656,12 +4606,17 @@ TEXT ·ke7d98f9719f3NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -3672,21 +4627,52 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
+	B test3
+loop3:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
 	FMOVQ 16(R4), F3
 	WORD $0x4e831844 // uzp1 v4 v2 v3
-	FMOVQ.P 64(R9), F2
+	FMOVQ (R9), F2
 	WORD $0x4e22cc81 // fmla v1 v4 v2
+	ADD $64, R9
 	ADD $1, R5
-test2:
+test3:
 	CMP R6, R5
-	BLT loop2
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
 	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 24(R2), R4
 	ADD $128, R4
@@ -3710,11 +4696,12 @@ TEXT ·keab2f6b8be2cNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F1
@@ -3762,206 +4749,6 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
-TEXT ·ked5da732a411NEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	MOVD $0xff800000, R4
-	VDUP R4, V2.S4
-	B test1
-loop1:
-	LSR $2, R0, R5
-	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
-	MOVD 72(R3), R4
-	ADD R7<<2, R4
-	FMOVQ (R4), F3
-	MOVD 0(R2), R7
-	ADD $128, R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	B test2
-loop2:
-	MOVWU 0(R8), R4
-	AND $0x7fffffff, R4
-	FMOVS (R7)(R4<<2), F4
-	MOVWU 4(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V4.S[1]
-	MOVWU 8(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V4.S[2]
-	MOVWU 12(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V4.S[3]
-	FMOVQ (R8), F5
-	MOVD $0x80000000, R4
-	VDUP R4, V6.S4
-	WORD $0x4e261ca7 // and v7 v5 v6
-	WORD $0x6e271c85 // eor v5 v4 v7
-	WORD $0x4e25d463 // fadd v3 v3 v5
-	ADD $16, R8
-	ADD $4, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	LSR $2, R0, R5
-	MOVD 112(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
-	MOVD 184(R3), R4
-	ADD R7<<2, R4
-	FMOVQ (R4), F4
-	MOVD 24(R2), R7
-	ADD $128, R7
-	MOVD 136(R3), R8
-	ADD R5<<2, R8
-	MOVD 160(R3), R9
-	ADD R5<<2, R9
-	B test3
-loop3:
-	MOVWU 0(R8), R4
-	AND $0x7fffffff, R4
-	FMOVS (R7)(R4<<2), F5
-	MOVWU 4(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V5.S[1]
-	MOVWU 8(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V5.S[2]
-	MOVWU 12(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V5.S[3]
-	FMOVQ.P 16(R9), F6
-	WORD $0x4e26cca4 // fmla v4 v5 v6
-	ADD $16, R8
-	ADD $4, R5
-test3:
-	CMP R6, R5
-	BLT loop3
-	MOVD $0x40400000, R4
-	VDUP R4, V5.S4
-	WORD $0x4ea5f466 // fmin v6 v3 v5
-	MOVD 48(R2), R4
-	ADD $128, R4
-	VLD1R (R4), [V5.S4]
-	WORD $0x4e25f4c7 // fmax v7 v6 v5
-	MOVD $0xc2ae0000, R4
-	VDUP R4, V5.S4
-	WORD $0x4e25f4e6 // fmax v6 v7 v5
-	MOVD $0x42b00000, R4
-	VDUP R4, V5.S4
-	WORD $0x4ea5f4c7 // fmin v7 v6 v5
-	MOVD $0x3fb8aa3b, R4
-	VDUP R4, V5.S4
-	WORD $0x6e25dce6 // fmul v6 v7 v5
-	MOVD $0x4b40007f, R4
-	VDUP R4, V5.S4
-	WORD $0x4e25d4c8 // fadd v8 v6 v5
-	MOVD $0x4b40007f, R4
-	VDUP R4, V5.S4
-	WORD $0x4ea5d506 // fsub v6 v8 v5
-	MOVD $0x3f318000, R4
-	VDUP R4, V5.S4
-	WORD $0x6e25dcc9 // fmul v9 v6 v5
-	WORD $0x4ea9d4e5 // fsub v5 v7 v9
-	MOVD $0xb95e8083, R4
-	VDUP R4, V7.S4
-	WORD $0x6e27dcc9 // fmul v9 v6 v7
-	WORD $0x4ea9d4a6 // fsub v6 v5 v9
-	MOVD $0x39500d01, R4
-	VDUP R4, V5.S4
-	WORD $0x6e26dca7 // fmul v7 v5 v6
-	MOVD $0x3ab60b61, R4
-	VDUP R4, V5.S4
-	WORD $0x4e25d4e9 // fadd v9 v7 v5
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3c088889, R4
-	VDUP R4, V7.S4
-	WORD $0x4e27d4a9 // fadd v9 v5 v7
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3d2aaaab, R4
-	VDUP R4, V7.S4
-	WORD $0x4e27d4a9 // fadd v9 v5 v7
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3e2aaaab, R4
-	VDUP R4, V7.S4
-	WORD $0x4e27d4a9 // fadd v9 v5 v7
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3f000000, R4
-	VDUP R4, V7.S4
-	WORD $0x4e27d4a9 // fadd v9 v5 v7
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3f800000, R4
-	VDUP R4, V7.S4
-	WORD $0x4e27d4a9 // fadd v9 v5 v7
-	WORD $0x6e26dd25 // fmul v5 v9 v6
-	MOVD $0x3f800000, R4
-	VDUP R4, V6.S4
-	WORD $0x4e26d4a7 // fadd v7 v5 v6
-	WORD $0x4f375505 // shl23 v5 v8
-	WORD $0x6e25dce6 // fmul v6 v7 v5
-	MOVD $0x7e800000, R4
-	VDUP R4, V5.S4
-	WORD $0x6e25dc87 // fmul v7 v4 v5
-	MOVD $0xbf800000, R4
-	VDUP R4, V5.S4
-	WORD $0x4e25f4e8 // fmax v8 v7 v5
-	MOVD $0x3f800000, R4
-	VDUP R4, V5.S4
-	WORD $0x4ea5f507 // fmin v7 v8 v5
-	MOVD $0x7fffffff, R4
-	VDUP R4, V5.S4
-	WORD $0x4e251c68 // and v8 v3 v5
-	WORD $0x6ea1f903 // fsqrt v3 v8
-	WORD $0x6e23dce5 // fmul v5 v7 v3
-	MOVD $0x3f800000, R4
-	VDUP R4, V3.S4
-	WORD $0x4e23d4c7 // fadd v7 v6 v3
-	WORD $0x6e27fc83 // fdiv v3 v4 v7
-	WORD $0x4e23d4a4 // fadd v4 v5 v3
-	MOVD $0x42c80000, R4
-	VDUP R4, V3.S4
-	WORD $0x4ea3d485 // fsub v5 v4 v3
-	WORD $0x4e201c83 // and v3 v4 v0
-	MOVD 72(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F3, (R4)
-	WORD $0x4e201cc3 // and v3 v6 v0
-	WORD $0x4e23d421 // fadd v1 v1 v3
-	WORD $0x4e201ca3 // and v3 v5 v0
-	MOVD $0xff800000, R4
-	VDUP R4, V4.S4
-	WORD $0x4e601c85 // bic v5 v4 v0
-	WORD $0x4ea51c64 // orr v4 v3 v5
-	WORD $0x4e24f442 // fmax v2 v2 v4
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	FMOVQ F1, 0(R4)
-	FMOVQ F2, 64(R4)
-	RET
-
 TEXT ·kf3780f5f04bfNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3975,11 +4762,12 @@ TEXT ·kf3780f5f04bfNEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F2
@@ -4021,7 +4809,7 @@ test2:
 	FMOVQ (R4), F3
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e23dc85 // fmul v5 v4 v3
 	WORD $0x4e25d443 // fadd v3 v2 v5
 	MOVD 72(R2), R4
@@ -4063,12 +4851,15 @@ TEXT ·kf8dd5b560759NEON(SB), NOSPLIT, $0-56
 	VDUP R4, V1.S4
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -4079,15 +4870,14 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V2.S4
 	B test2
 loop2:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F3
-	FMOVQ.P 64(R9), F4
+	FMOVQ (R9), F4
 	WORD $0x4e24cc62 // fmla v2 v3 v4
+	ADD $64, R9
 	ADD $1, R5
 test2:
 	CMP R6, R5
@@ -4098,17 +4888,17 @@ test2:
 	FMOVQ (R4), F3
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e23dc85 // fmul v5 v4 v3
 	WORD $0x4e25d443 // fadd v3 v2 v5
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e23dc44 // fmul v4 v2 v3
 	WORD $0x6e23dc82 // fmul v2 v4 v3
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e23dc85 // fmul v5 v4 v3
 	WORD $0x4e201c64 // and v4 v3 v0
 	MOVD 48(R2), R4
@@ -4140,12 +4930,17 @@ TEXT ·kf90bebdfdf88NEON(SB), NOSPLIT, $0-56
 	FMOVQ (R4), F0
 	B test1
 loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
 	LSR $4, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 24(R3), R8
 	ADD R5<<2, R8
 	MOVD 48(R3), R9
@@ -4156,23 +4951,54 @@ loop1:
 	MOVD 0(R2), R7
 	ADD $128, R7
 	ADD R10<<2, R7
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	B test2
-loop2:
+	B test3
+loop3:
 	MOVW.P 4(R8), R4
 	ADD R4<<2, R7, R4
 	FMOVQ (R4), F2
 	WORD $0x4e823843 // zip1 v3 v2 v2
-	FMOVQ.P 64(R9), F2
+	FMOVQ (R9), F2
 	WORD $0x4e22cc61 // fmla v1 v3 v2
+	ADD $64, R9
 	ADD $1, R5
-test2:
+test3:
 	CMP R6, R5
-	BLT loop2
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
@@ -4204,7 +5030,7 @@ loop1:
 	FMOVQ (R4), F2
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V3.S4]
+	FMOVQ (R4), F3
 	WORD $0x4ea3d444 // fsub v4 v2 v3
 	MOVD $0xc2200000, R4
 	VDUP R4, V3.S4
@@ -4269,7 +5095,7 @@ loop1:
 	WORD $0x6e231c45 // eor v5 v2 v3
 	MOVD 24(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V2.S4]
+	FMOVQ (R4), F2
 	WORD $0x4ea2d4a3 // fsub v3 v5 v2
 	MOVD $0xc2200000, R4
 	VDUP R4, V2.S4
@@ -4364,11 +5190,12 @@ TEXT ·kfe9d232f77e6NEON(SB), NOSPLIT, $0-56
 	B test1
 loop1:
 	LSR $2, R0, R5
+	ADD R5<<1, R5
 	MOVD 0(R3), R4
-	ADD R5<<4, R4
-	MOVW 0(R4), R5
-	MOVW 4(R4), R6
-	MOVW 8(R4), R7
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
 	MOVD 72(R3), R4
 	ADD R7<<2, R4
 	FMOVQ (R4), F2
@@ -4418,7 +5245,7 @@ test2:
 	FMOVQ (R4), F2
 	MOVD 72(R2), R4
 	ADD $128, R4
-	VLD1R (R4), [V4.S4]
+	FMOVQ (R4), F4
 	WORD $0x6e22dc86 // fmul v6 v4 v2
 	WORD $0x4e26d4a2 // fadd v2 v5 v6
 	WORD $0x6e23dc44 // fmul v4 v2 v3

@@ -25,6 +25,10 @@ var neonWords = map[string]uint32{
 	"fmin": 0x4ea0f400, "fmax": 0x4e20f400, "fsqrt": 0x6ea1f800, "fmla": 0x4e20cc00,
 	"and": 0x4e201c00, "bic": 0x4e601c00, "orr": 0x4ea01c00, "eor": 0x6e201c00,
 	"shl23": 0x4f375400, "uzp1": 0x4e801800, "zip1": 0x4e803800,
+	// On two lanes of 64 bits.
+	"fadd.d": 0x4e60d400, "fsub.d": 0x4ee0d400, "fmul.d": 0x6e60dc00, "fdiv.d": 0x6e60fc00,
+	"fmin.d": 0x4ee0f400, "fmax.d": 0x4e60f400, "fsqrt.d": 0x6ee1f800, "fmla.d": 0x4e60cc00,
+	"fcvtl": 0x0e617800, "fcvtn": 0x0e616800, "sxtl": 0x0f20a400,
 }
 
 var neonMnemonics = map[primitive]string{
@@ -37,7 +41,7 @@ func NEON(kernels []*ir.Kernel) ([]byte, error) {
 	var out strings.Builder
 	out.WriteString(header + "#include \"textflag.h\"\n")
 	for _, kernel := range kernels {
-		n := &neon{}
+		n := &neon{place: place{source: kernel}}
 		n.kernel(kernel)
 		fmt.Fprintf(&out, "\nTEXT ·%s(SB), NOSPLIT, $0-56\n", symbol(kernel, "neon"))
 		if err := n.print(&out); err != nil {
@@ -57,10 +61,11 @@ type line struct {
 }
 
 type neon struct {
+	place
 	lines     []line
 	registers virtual
 	labels    int
-	laneMask  virtual
+	masks     []virtual
 	totals    []virtual
 }
 
@@ -71,14 +76,16 @@ func (n *neon) kernel(kernel *ir.Kernel) {
 	n.say("MOVD begin+8(FP), " + neonRow)
 	n.say("MOVD end+16(FP), " + neonEnd)
 	n.say("MOVD mask+24(FP), R4")
-	n.laneMask = n.read("(R4)")
-	for _, f := range reductions(kernel) {
-		n.totals = append(n.totals, n.constant(math.Float32bits(f.Identity())))
+	if n.masks = []virtual{n.read("(R4)")}; kernel.IsWide() {
+		n.masks = []virtual{n.define("sxtl", n.masks[0]), n.define("sxtl", n.define("FMOVD 8(R4), F%d"))}
 	}
-	n.loop(neonRow, neonEnd, neonLanes, func() { renderBody(n, kernel) }, n.laneMask)
+	for _, f := range reductions(kernel) {
+		n.totals = append(n.totals, number(n, f.Identity()))
+	}
+	n.loop(neonRow, neonEnd, neonLanes, func() { renderBody(n) }, n.masks...)
 	n.say("MOVD partials_base+32(FP), R4")
 	for r, total := range n.totals {
-		n.say(fmt.Sprintf("FMOVQ F%%d, %d(R4)", r*partialSize), total)
+		n.say(fmt.Sprintf("FMOVQ F%%d, %d(R4)", n.partialOffset(r, neonLanes)), total)
 	}
 	n.say("RET")
 }
@@ -114,20 +121,28 @@ func (n *neon) read(address string) virtual { return n.define("FMOVQ " + address
 // address leaves in a register the address of a buffer's element index, or of its first.
 func (n *neon) address(buffer int, index, register string) {
 	n.say(fmt.Sprintf("MOVD %d(%s), %s", buffer*sliceHeader, neonBuffers, register))
-	n.say(fmt.Sprintf("ADD $%d, %s", guardBytes, register))
+	n.say(fmt.Sprintf("ADD $%d, %s", n.firstByte(buffer, neonLanes), register))
 	if index != "" {
-		n.say(fmt.Sprintf("ADD %s<<2, %s", index, register))
+		n.say(fmt.Sprintf("ADD %s<<%d, %s", index, log2(n.elementSize(buffer)), register))
 	}
 }
 
 func (n *neon) load(buffer int) virtual {
 	n.address(buffer, neonRow, "R4")
+	return n.readOf(buffer)
+}
+
+// readOf reads a buffer at R4, into the kernel's precision.
+func (n *neon) readOf(buffer int) virtual {
+	if n.converts(buffer) {
+		return n.define("fcvtl", n.define("FMOVD (R4), F%d"))
+	}
 	return n.read("(R4)")
 }
 
 func (n *neon) broadcast(buffer int) virtual {
 	n.address(buffer, "", "R4")
-	return n.define("VLD1R (R4), [V%d.S4]")
+	return n.readOf(buffer)
 }
 
 func (n *neon) constant(word uint32) virtual {
@@ -135,23 +150,43 @@ func (n *neon) constant(word uint32) virtual {
 	return n.define("VDUP R4, V%d.S4")
 }
 
-func (n *neon) mask() virtual { return n.laneMask }
+func (n *neon) number(x float64) virtual {
+	if !n.source.IsWide() {
+		return n.constant(math.Float32bits(float32(x)))
+	}
+	n.say(fmt.Sprintf("MOVD $%#x, R4", math.Float64bits(x)))
+	return n.define("VDUP R4, V%d.D2")
+}
+
+func (n *neon) mask() virtual { return n.masks[n.half] }
+
+// mnemonic returns an instruction's form in the kernel's precision.
+func (n *neon) mnemonic(name string) string {
+	if _, differs := neonWords[name+".d"]; differs && n.source.IsWide() {
+		return name + ".d"
+	}
+	return name
+}
 
 func (n *neon) store(buffer int, v virtual) {
 	n.address(buffer, neonRow, "R4")
-	n.say("FMOVQ F%d, (R4)", v)
+	if n.converts(buffer) {
+		n.say("FMOVD F%d, (R4)", n.define("fcvtn", v))
+	} else {
+		n.say("FMOVQ F%d, (R4)", v)
+	}
 }
 
 func (n *neon) apply(p primitive, a, b virtual) virtual {
 	switch p {
 	case sqrt, toExponent:
-		return n.define(neonMnemonics[p], a)
+		return n.define(n.mnemonic(neonMnemonics[p]), a)
 	case andNot:
 		a, b = b, a
 	}
-	return n.define(neonMnemonics[p], a, b)
+	return n.define(n.mnemonic(neonMnemonics[p]), a, b)
 }
 
 func (n *neon) accumulate(reduction int, p primitive, v virtual) {
-	n.say(neonMnemonics[p], n.totals[reduction], n.totals[reduction], v)
+	n.say(n.mnemonic(neonMnemonics[p]), n.totals[reduction], n.totals[reduction], v)
 }

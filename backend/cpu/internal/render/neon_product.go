@@ -57,13 +57,32 @@ func (n *neon) field(matrix, offset int, plus, register string) {
 // slice loads the fields of the current row's slice, given the rows to a slice.
 func (n *neon) slice(matrix, rows int) {
 	n.say(fmt.Sprintf("LSR $%d, %s, R5", log2(rows), neonRow))
-	n.field(matrix, matrixSlices, fmt.Sprint("R5<<", log2(sliceSize)), "R4")
+	n.say("ADD R5<<1, R5") // a slice has three words
+	n.field(matrix, matrixSlices, "R5<<2", "R4")
 	n.say(fmt.Sprintf("MOVW %d(R4), R5", sliceFirst))
 	n.say(fmt.Sprintf("MOVW %d(R4), R6", sliceLast))
 	n.say(fmt.Sprintf("MOVW %d(R4), R7", sliceBase))
 }
 
 func (n *neon) stencilProduct(layout ir.Layout, matrix, buffer int) virtual {
+	sum := n.constant(0)
+	if layout == ir.Stencil {
+		n.addTerms(sum, layout, matrix, buffer)
+		return sum
+	}
+	n.labels++
+	label := n.labels
+	n.say(fmt.Sprintf("MOVBU %d(%s), R4", matrix*matrixSize+matrixUnstrided, neonMatrices))
+	n.say(fmt.Sprintf("CBNZ R4, unstrided%d", label))
+	n.addTerms(sum, layout, matrix, buffer)
+	n.say(fmt.Sprintf("B summed%d", label))
+	n.say(fmt.Sprintf("unstrided%d:", label))
+	n.addTerms(sum, ir.Stencil, matrix, buffer)
+	n.say(fmt.Sprintf("summed%d:", label))
+	return sum
+}
+
+func (n *neon) addTerms(sum virtual, layout ir.Layout, matrix, buffer int) {
 	n.slice(matrix, ir.SliceRows)
 	n.field(matrix, matrixIndex, "R5<<2", "R8")
 	n.field(matrix, matrixValue, fmt.Sprint("R5<<", log2(ir.SliceRows*floatSize)), "R9")
@@ -72,18 +91,21 @@ func (n *neon) stencilProduct(layout ir.Layout, matrix, buffer int) virtual {
 	reach := map[ir.Layout]string{ir.StencilDown: "<<1", ir.StencilUp: ">>1"}[layout]
 	n.say("ADD R4" + reach + ", R7, R10")
 	n.address(buffer, "R10", "R7")
-	sum := n.constant(0)
 	n.loop("R5", "R6", 1, func() {
 		n.say("MOVW.P 4(R8), R4")
-		n.say("ADD R4<<2, R7, R4")
-		input := n.read("(R4)")
+		n.say(fmt.Sprintf("ADD R4<<%d, R7, R4", log2(n.elementSize(buffer))))
+		input := n.readOf(buffer)
 		switch layout {
 		case ir.StencilDown:
 			input = n.define("uzp1", input, n.read("16(R4)"))
 		case ir.StencilUp:
 			input = n.define("zip1", input, input)
 		}
-		n.say("fmla", sum, input, n.define(fmt.Sprintf("FMOVQ.P %d(R9), F%%d", ir.SliceRows*floatSize)))
+		if n.source.IsWide() {
+			n.say("fmla.d", sum, input, n.define("fcvtl", n.define(fmt.Sprintf("FMOVD %d(R9), F%%d", 8*n.half))))
+		} else {
+			n.say("fmla", sum, input, n.read("(R9)"))
+		}
+		n.say(fmt.Sprintf("ADD $%d, R9", ir.SliceRows*floatSize))
 	}, sum)
-	return sum
 }

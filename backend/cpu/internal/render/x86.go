@@ -43,39 +43,51 @@ func X86(set string, lanes int, kernels []*ir.Kernel) ([]byte, error) {
 
 type x86 struct {
 	*build.Context
+	place
 	set    string
 	lanes  int
 	tables map[string]operand.Mem
 	labels int
 
 	row, buffers, matrices reg.Register
-	laneMask               reg.Register
-	totals                 []reg.Register
+	masks, totals          []reg.Register
 }
 
 func (x *x86) kernel(kernel *ir.Kernel) {
 	x.Function(symbol(kernel, x.set))
 	x.Attributes(attr.NOSPLIT)
 	x.SignatureExpr("func(args *byte, begin, end int, mask *byte, partials []float32)")
-	x.labels, x.totals = 0, nil
+	x.place, x.labels, x.masks, x.totals = place{source: kernel}, 0, nil, nil
 	control := x.AllocLocal(8)
-	x.setFlushing(control)
+	if !kernel.IsWide() {
+		x.setFlushing(control)
+	}
 
 	args := x.Load(x.Param("args"), x.GP64())
 	x.buffers, x.matrices = x.pointer(args, 0), x.pointer(args, argsMatrices)
-	x.row, x.laneMask = x.Load(x.Param("begin"), x.GP64()), x.vector()
+	x.row = x.Load(x.Param("begin"), x.GP64())
 	end := x.Load(x.Param("end"), x.GP64())
-	x.VMOVUPS(operand.Mem{Base: x.Load(x.Param("mask"), x.GP64())}, x.laneMask)
+	mask := operand.Mem{Base: x.Load(x.Param("mask"), x.GP64())}
+	for half := range x.halves() {
+		if x.masks = append(x.masks, x.vector()); kernel.IsWide() {
+			x.VPMOVSXDQ(mask.Offset(half*x.lanes/2*floatSize), x.masks[half])
+		} else {
+			x.VMOVUPS(mask, x.masks[half])
+		}
+	}
 	for _, f := range reductions(kernel) {
-		x.totals = append(x.totals, x.constant(math.Float32bits(f.Identity())))
+		x.totals = append(x.totals, number(x, f.Identity()))
 	}
 
-	x.loop(x.row, end, x.lanes, func() { renderBody(x, kernel) })
+	x.loop(x.row, end, x.lanes, func() { renderBody(x) })
 
 	for r, total := range x.totals {
-		x.VMOVUPS(total, operand.Mem{Base: x.Load(x.Param("partials").Base(), x.GP64()), Disp: r * partialSize})
+		partials := x.Load(x.Param("partials").Base(), x.GP64())
+		x.VMOVUPS(total, operand.Mem{Base: partials, Disp: x.partialOffset(r, x.lanes)})
 	}
-	x.VLDMXCSR(control)
+	if !kernel.IsWide() {
+		x.VLDMXCSR(control)
+	}
 	x.VZEROUPPER()
 	x.RET()
 }
@@ -119,11 +131,11 @@ func (x *x86) pointer(base reg.Register, offset int) reg.Register {
 
 // element addresses a buffer's element index, or its first if index is nil.
 func (x *x86) element(buffer int, index reg.Register) operand.Mem {
-	first := operand.Mem{Base: x.pointer(x.buffers, buffer*sliceHeader), Disp: guardBytes}
+	first := operand.Mem{Base: x.pointer(x.buffers, buffer*sliceHeader), Disp: x.firstByte(buffer, x.lanes)}
 	if index == nil {
 		return first
 	}
-	return first.Idx(index, uint8(floatSize))
+	return first.Idx(index, uint8(x.elementSize(buffer)))
 }
 
 // table returns read-only data, stored once a file.
@@ -150,21 +162,58 @@ func (x *x86) splat(from operand.Mem) reg.Register {
 	return v
 }
 
-func (x *x86) broadcast(buffer int) reg.Register { return x.splat(x.element(buffer, nil)) }
-func (x *x86) mask() reg.Register                { return x.laneMask }
+func (x *x86) broadcast(buffer int) reg.Register { return x.readOf(buffer, x.element(buffer, nil)) }
+func (x *x86) mask() reg.Register                { return x.masks[x.half] }
 
-func (x *x86) load(buffer int) reg.Register { return x.read(x.streamed(x.element(buffer, x.row))) }
+func (x *x86) load(buffer int) reg.Register {
+	return x.readOf(buffer, x.streamed(x.element(buffer, x.row)))
+}
 
-func (x *x86) store(buffer int, v reg.Register) { x.VMOVUPS(v, x.streamed(x.element(buffer, x.row))) }
+// readOf reads from a buffer into the kernel's precision.
+func (x *x86) readOf(buffer int, from operand.Mem) reg.Register {
+	if x.converts(buffer) {
+		return x.widened(from)
+	}
+	return x.read(from)
+}
+
+func (x *x86) widened(from operand.Mem) reg.Register {
+	v := x.vector()
+	x.VCVTPS2PD(from, v)
+	return v
+}
+
+func (x *x86) store(buffer int, v reg.Register) {
+	switch wide := v; {
+	case x.converts(buffer) && x.lanes == 16:
+		v = x.YMM()
+		x.VCVTPD2PS(wide, v)
+	case x.converts(buffer):
+		v = x.XMM()
+		x.VCVTPD2PSY(wide, v)
+	}
+	x.VMOVUPS(v, x.streamed(x.element(buffer, x.row)))
+}
 
 // streamed prefetches ahead of an address that advances with the rows, and returns it.
 func (x *x86) streamed(address operand.Mem) operand.Mem {
-	x.PREFETCHT0(address.Offset(prefetchBytes))
+	if x.half == 0 {
+		x.PREFETCHT0(address.Offset(prefetchBytes))
+	}
 	return address
 }
 
 func (x *x86) constant(word uint32) reg.Register {
 	return x.splat(x.table(fmt.Sprintf("c%08x", word), word))
+}
+
+func (x *x86) number(value float64) reg.Register {
+	if !x.source.IsWide() {
+		return x.constant(math.Float32bits(float32(value)))
+	}
+	v, bits := x.vector(), math.Float64bits(value)
+	x.VBROADCASTSD(x.table(fmt.Sprintf("c%016x", bits), uint32(bits), uint32(bits>>32)), v)
+	return v
 }
 
 func (x *x86) apply(p primitive, a, b reg.Register) reg.Register {
@@ -179,10 +228,17 @@ func (x *x86) accumulate(reduction int, p primitive, v reg.Register) {
 
 func (x *x86) emit(p primitive, a, b, result reg.Register) {
 	const mantissaBits = 23
-	switch p {
-	case sqrt:
+	inFloat64 := map[primitive]func(...operand.Op){
+		add: x.VADDPD, sub: x.VSUBPD, mul: x.VMULPD, div: x.VDIVPD, minimum: x.VMINPD, maximum: x.VMAXPD,
+	}
+	switch wide := x.source.IsWide(); {
+	case wide && inFloat64[p] != nil:
+		inFloat64[p](b, a, result)
+	case wide && p == sqrt:
+		x.VSQRTPD(a, result)
+	case p == sqrt:
 		x.VSQRTPS(a, result)
-	case toExponent:
+	case p == toExponent:
 		x.VPSLLD(operand.U8(mantissaBits), a, result)
 	default:
 		map[primitive]func(...operand.Op){

@@ -10,9 +10,6 @@ import (
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
-// sliceSize is the size of a kernels.Slice.
-const sliceSize = 16
-
 func (x *x86) product(layout ir.Layout, matrix, buffer int) reg.Register {
 	if layout.IsStencil() {
 		return x.stencilProduct(layout, matrix, buffer)
@@ -57,8 +54,8 @@ func (x *x86) slice(matrix, rows int) (first, last, base reg.Register) {
 	address := x.GP64()
 	x.MOVQ(x.row, address)
 	x.SHRQ(operand.U8(log2(rows)), address)
-	x.SHLQ(operand.U8(log2(sliceSize)), address)
-	x.ADDQ(x.field(matrix, matrixSlices), address)
+	x.LEAQ(operand.Mem{Base: address}.Idx(address, 2), address) // a slice has three words
+	x.LEAQ(operand.Mem{Base: x.field(matrix, matrixSlices)}.Idx(address, 4), address)
 	word := func(offset int) reg.Register {
 		r := x.GP64()
 		x.MOVLQSX(operand.Mem{Base: address, Disp: offset}, r)
@@ -112,6 +109,24 @@ func (x *x86) loadEach(input, columns operand.Mem, signed bool) reg.Register {
 }
 
 func (x *x86) stencilProduct(layout ir.Layout, matrix, buffer int) reg.Register {
+	sum := x.number(0)
+	if layout == ir.Stencil {
+		x.addTerms(sum, layout, matrix, buffer)
+		return sum
+	}
+	x.labels++
+	unstrided, done := fmt.Sprint("unstrided", x.labels), fmt.Sprint("summed", x.labels)
+	x.CMPB(operand.Mem{Base: x.matrices, Disp: matrix*matrixSize + matrixUnstrided}, operand.U8(0))
+	x.JNE(operand.LabelRef(unstrided))
+	x.addTerms(sum, layout, matrix, buffer)
+	x.JMP(operand.LabelRef(done))
+	x.Label(unstrided)
+	x.addTerms(sum, ir.Stencil, matrix, buffer)
+	x.Label(done)
+	return sum
+}
+
+func (x *x86) addTerms(sum reg.Register, layout ir.Layout, matrix, buffer int) {
 	term, last, base := x.slice(matrix, ir.SliceRows)
 	coefficients := x.GP64()
 	x.MOVQ(term, coefficients)
@@ -120,15 +135,19 @@ func (x *x86) stencilProduct(layout ir.Layout, matrix, buffer int) reg.Register 
 	if x.lanes < ir.SliceRows {
 		x.skipLanes(layout, coefficients, base)
 	}
-	input, offsets, sum := x.GP64(), x.field(matrix, matrixIndex), x.constant(0)
+	input, offsets := x.GP64(), x.field(matrix, matrixIndex)
 	x.LEAQ(x.element(buffer, base), input)
 	x.loop(term, last, 1, func() {
 		offset := x.GP64()
 		x.MOVLQSX(operand.Mem{Base: offsets}.Idx(term, 4), offset)
-		x.VFMADD231PS(operand.Mem{Base: coefficients}, x.strided(layout, operand.Mem{Base: input}.Idx(offset, 4)), sum)
+		from := operand.Mem{Base: input}.Idx(offset, uint8(x.elementSize(buffer)))
+		if coefficient := (operand.Mem{Base: coefficients, Disp: x.half * x.lanes / 2 * floatSize}); x.source.IsWide() {
+			x.VFMADD231PD(x.widened(coefficient), x.readOf(buffer, from), sum)
+		} else {
+			x.VFMADD231PS(coefficient, x.strided(layout, from), sum)
+		}
 		x.ADDQ(operand.U8(ir.SliceRows*floatSize), coefficients)
 	})
-	return sum
 }
 
 // skipLanes moves a slice's coefficients and base on to the current row's lane.

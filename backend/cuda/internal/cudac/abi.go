@@ -1,6 +1,8 @@
 package cudac
 
 import (
+	"math/bits"
+	"slices"
 	"strconv"
 
 	"github.com/tsgpu/tsgpu/internal/ir"
@@ -17,21 +19,37 @@ const (
 	WalkThreads = 512
 	// Walk names the kernel that runs a table of small launches in one block.
 	Walk = "walk"
-	// MeetingWords is the zeroed scratch that each of a kernel's reductions needs, in 32-bit words.
-	MeetingWords = maxReducingBlocks + 1
+	// MaxLanes is the most problems in a batch. Their number is a power of two, and at least a block.
+	MaxLanes = 1024
+	// TileSlices is the number of a stencil's slices that are stored together.
+	TileSlices = 64
 
 	// maxReducingBlocks about fills the largest GPUs, and leaves the last block four
 	// partial results a thread.
 	maxReducingBlocks = 1024
 	// stepHeader is the words before a step's arguments: its kernel and its length.
 	stepHeader = 2
+	// maxGroups is the most blocks that a batch's lanes are spread over.
+	maxGroups = MaxLanes / BlockThreads
 )
+
+// MeetingWords returns the zeroed scratch that each of a kernel's reductions needs, in 32-bit words:
+// the counters, and then a float64 for each block or, in a batch, for each thread.
+func MeetingWords(lanes int) int {
+	if lanes > 1 {
+		return maxGroups + 2*maxReducingBlocks*BlockThreads
+	}
+	return maxGroups + 2*maxReducingBlocks
+}
 
 // Arguments are a launch's size and device addresses.
 type Arguments struct {
-	Rows int
+	// Rows is the size of the space, each of whose elements has so many Lanes.
+	Rows, Lanes int
 	// Meetings has MeetingWords for each reduction.
 	Meetings uint64
+	// Lines is nil unless the kernel has a scan.
+	Lines *ir.Lines
 	// Matrices has the addresses of each matrix's arrays, in the order of its struct.
 	Matrices []uint64
 	Buffers  []uint64
@@ -39,7 +57,14 @@ type Arguments struct {
 
 // Parameter returns the struct that a kernel takes.
 func (a Arguments) Parameter() []uint64 {
-	return append(append([]uint64{uint64(a.Rows), a.Meetings}, a.Matrices...), a.Buffers...)
+	parameter := []uint64{uint64(a.Rows*a.Lanes) | uint64(bits.TrailingZeros(uint(a.Lanes)))<<32, a.Meetings}
+	if l := a.Lines; l != nil {
+		ints := slices.Concat(l.Shape[:], l.Offset[:], []int{l.Pitch, l.Shift()})
+		for pair := range slices.Chunk(ints, 2) {
+			parameter = append(parameter, uint64(uint32(pair[0]))|uint64(pair[1])<<32)
+		}
+	}
+	return slices.Concat(parameter, a.Matrices, a.Buffers)
 }
 
 // AppendStep adds a launch to a table for the walk kernel.
@@ -49,7 +74,13 @@ func AppendStep(table []uint64, kernel *ir.Kernel, a Arguments) []uint64 {
 }
 
 // Blocks returns the grid for a kernel. Even no rows need a block, to write the reductions.
-func Blocks(kernel *ir.Kernel, rows int) int {
+func Blocks(kernel *ir.Kernel, rows, lanes int) int {
+	if lanes > 1 {
+		if Reductions(kernel) > 0 {
+			rows = min(rows, maxReducingBlocks/maxGroups)
+		}
+		return max(1, rows) * lanes / BlockThreads
+	}
 	blocks := max(1, (rows+BlockThreads-1)/BlockThreads)
 	if Reductions(kernel) > 0 {
 		return min(blocks, maxReducingBlocks)

@@ -24,6 +24,9 @@ const RealVariable = "TSGPU_TEST_GPU"
 // Real reports whether the tests are to use the installed driver.
 func Real() bool { return os.Getenv(RealVariable) != "" }
 
+// Release gives back what the code under test keeps for the whole process. Its tests set it.
+var Release = func() error { return nil }
+
 // Machine describes what the stand-in pretends to be. The zero value has one
 // ordinary GPU and the oldest driver that we support.
 type Machine struct {
@@ -70,7 +73,7 @@ func AnyGPU(t testing.TB) *StandIn {
 }
 
 // Attach gives the process a GPU until the test ends. The test fails if by then it
-// has misused the driver or still holds anything.
+// has misused the driver, or holds anything that releasing the process's context does not give back.
 func Attach(t testing.TB, machine Machine) *StandIn {
 	t.Helper()
 	if Real() {
@@ -89,11 +92,11 @@ func Attach(t testing.TB, machine Machine) *StandIn {
 	s.Provide(source)
 	s.plugIn(machine)
 	t.Cleanup(func() {
+		if held := s.Leaked(); len(held) > 0 {
+			t.Errorf("never given back: what %v made", held)
+		}
 		if misuses := s.Misuses(); misuses != "" {
 			t.Errorf("the driver was misused:\n%s", misuses)
-		}
-		if held := s.Held(); len(held) > 0 {
-			t.Errorf("never given back: what %v made", held)
 		}
 		s.controls.Reset(s.dir)
 	})
@@ -135,6 +138,12 @@ func (s *StandIn) FailFrom(nth int) { s.controls.Fail(int64(nth), true) }
 
 // Held names the call that made each thing that is not yet given back.
 func (s *StandIn) Held() []string { return strings.Fields(s.controls.Held()) }
+
+// Leaked releases the process's context, and returns what is still Held.
+func (s *StandIn) Leaked() []string {
+	_ = Release() // may meet a failure that the test has planted
+	return s.Held()
+}
 
 // Misuses returns the rules broken since it was last called, one a line.
 func (s *StandIn) Misuses() string { return s.controls.TakeMisuses() }

@@ -96,20 +96,20 @@ func (api *API) addKernel(graph Graph, after *GraphNode, launch Launch) (*GraphN
 
 // Upload copies data to the device, and waits for it. It goes by the stream because
 // a plain cuMemcpyHtoD may return early, and a non-blocking stream does not wait for that.
-func Upload[T float32 | uint32](api *API, stream Stream, to Address, data []T) error {
+func Upload[T float32 | float64 | uint32](api *API, stream Stream, to Address, data []T) error {
 	return transfer(api, stream, data, func(host unsafe.Pointer, bytes uint64) error {
 		return api.MemcpyHtoDAsync(to, host, bytes, stream)
 	})
 }
 
 // Download fills data from the device, and waits for it.
-func Download(api *API, stream Stream, data []float32, from Address) error {
+func Download[T float32 | float64](api *API, stream Stream, from Address, data []T) error {
 	return transfer(api, stream, data, func(host unsafe.Pointer, bytes uint64) error {
 		return api.MemcpyDtoHAsync(host, from, bytes, stream)
 	})
 }
 
-func transfer[T float32 | uint32](
+func transfer[T float32 | float64 | uint32](
 	api *API, stream Stream, data []T, start func(host unsafe.Pointer, bytes uint64) error,
 ) error {
 	if len(data) == 0 {

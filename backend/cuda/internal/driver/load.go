@@ -30,6 +30,12 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Call + ": " + e.text }
 
+// Failed reports whether err comes from a driver call.
+func Failed(err error) bool {
+	_, failed := errors.AsType[*Error](err)
+	return failed
+}
+
 // HasCode reports whether err comes from a call that returned the code.
 func HasCode(err error, code int32) bool {
 	failure, ok := errors.AsType[*Error](err)

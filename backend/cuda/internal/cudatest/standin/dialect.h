@@ -17,7 +17,6 @@
 #define gridDim (standin_place().grid_size)
 
 #define __syncthreads() standin_barrier(__LINE__)
-#define __shfl_xor_sync standin_shuffle_xor
 #define __trap standin_trap
 #define __threadfence() __asm__ volatile("" ::: "memory")
 
@@ -26,6 +25,13 @@
 #define fmaf __builtin_fmaf
 #define logf __builtin_logf
 #define sqrtf __builtin_sqrtf
+#define exp __builtin_exp
+#define fabs __builtin_fabs
+#define fma __builtin_fma
+#define log __builtin_log
+#define sqrt __builtin_sqrt
+
+#define __shfl_xor_sync(mask, value, distance) decltype(value)(standin_shuffle_xor(mask, value, distance))
 
 inline float __uint_as_float(unsigned bits) { return __builtin_bit_cast(float, bits); }
 

@@ -22,7 +22,7 @@ struct Thread {
     Point start, resume;
     State state;
     int site;  // a barrier's line, or a shuffle's distance
-    float given, received;
+    double given, received;
 };
 
 Thread threads[MAX_BLOCK_THREADS];
@@ -163,7 +163,7 @@ Place standin_place() { return {{running}, {block}, {launch->threads}, {launch->
 
 void standin_barrier(int line) { wait_at(State::at_barrier, line); }
 
-float standin_shuffle_xor(unsigned mask, float value, int distance) {
+double standin_shuffle_xor(unsigned mask, double value, int distance) {
     if (mask != 0xffffffffu || unsigned(distance) >= WARP) abort_thread("a shuffle that is not over the whole warp");
     threads[running].given = value;
     wait_at(State::at_shuffle, distance);

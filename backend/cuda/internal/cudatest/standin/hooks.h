@@ -14,7 +14,7 @@ struct Entry {
 extern "C" {
 Place standin_place() __attribute__((const));
 void standin_barrier(int line);
-float standin_shuffle_xor(unsigned mask, float value, int distance);
+double standin_shuffle_xor(unsigned mask, double value, int distance);
 void standin_read_only(const void* address);
 [[noreturn]] void standin_trap();
 }
