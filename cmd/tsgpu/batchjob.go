@@ -44,6 +44,8 @@ type jobOptions struct {
 	Encoding         []string     `json:"encoding,omitempty"`
 	Decimal          []string     `json:"decimal,omitempty"`
 	Header           []string     `json:"header,omitempty"`
+	Index            []string     `json:"index,omitempty"`
+	Sheet            []string     `json:"sheet,omitempty"`
 }
 
 func (b *batchRun) optionsOf(job batch.Job) jobOptions {
@@ -52,6 +54,7 @@ func (b *batchRun) optionsOf(job batch.Job) jobOptions {
 		Method: s.Method, Approx: s.Approx, FixedStep: s.FixedStep, MaxRounds: s.MaxRounds, Backend: s.Backend, Seed: s.Seed,
 		Format: b.format.on(inputs), Encoding: b.encoding.on(inputs), Decimal: b.decimal.on(inputs),
 		Header: b.header.on(inputs),
+		Index:  b.index.on(inputs), Sheet: b.sheet.on(inputs),
 	}
 	if job.OnImages() {
 		o.Metric, o.Stencil, o.Spacing = b.metric, b.stencil, b.spacing

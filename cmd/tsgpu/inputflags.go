@@ -51,8 +51,8 @@ func (p perFile) on(paths []string) (values []string) {
 
 // inputFlags settle what the content of a file may leave open.
 type inputFlags struct {
-	format, encoding, decimal, header perFile
-	console                           *console // hears what the readers chose
+	format, encoding, decimal, header, index, sheet perFile
+	console                                         *console // hears what the readers chose
 }
 
 func (f *inputFlags) registerInput(cmd *cobra.Command, formats ...[]string) {
@@ -60,12 +60,15 @@ func (f *inputFlags) registerInput(cmd *cobra.Command, formats ...[]string) {
 	f.encoding.register(cmd, "encoding", nil, "the character set of text, such as windows-1251")
 	f.decimal.register(cmd, "decimal", []string{"point", "comma"}, "the decimal mark")
 	f.header.register(cmd, "header", []string{"yes", "no"}, "whether a table's first row names its columns")
+	f.index.register(cmd, "index", []string{"yes", "no"}, "whether a table's first column only numbers its rows")
+	f.sheet.register(cmd, "sheet", nil, "the sheet of an Excel workbook to read (default the first)")
 }
 
 func (f inputFlags) file(path string) format.Input {
 	return format.Input{
 		Path: path, Format: f.format.of(path), Encoding: f.encoding.of(path), Decimal: f.decimal.of(path),
-		Header: f.header.of(path), Note: f.note, Summary: func(s format.Summary) { f.console.remember(path, s) },
+		Header: f.header.of(path), Index: f.index.of(path), Sheet: f.sheet.of(path),
+		Note: f.note, Summary: func(s format.Summary) { f.console.remember(path, s) },
 	}
 }
 
@@ -74,7 +77,8 @@ func (f inputFlags) file(path string) format.Input {
 func (f inputFlags) namedOnly(path string) format.Input {
 	key := filepath.Clean(path)
 	return format.Input{
-		Path: path, Encoding: f.encoding[key], Decimal: f.decimal[key], Header: f.header[key], Note: f.note,
+		Path: path, Encoding: f.encoding[key], Decimal: f.decimal[key], Header: f.header[key], Index: f.index[key],
+		Sheet: f.sheet[key], Note: f.note,
 	}
 }
 
@@ -87,7 +91,7 @@ func (f inputFlags) check(inputs ...string) error {
 	if first := slices.Index(inputs, output.Standard); first >= 0 && slices.Contains(inputs[first+1:], output.Standard) {
 		return usageError(`only one input can be "-", the standard input`)
 	}
-	for _, flag := range []perFile{f.format, f.encoding, f.decimal, f.header} {
+	for _, flag := range []perFile{f.format, f.encoding, f.decimal, f.header, f.index, f.sheet} {
 		for file, value := range flag {
 			if file != "" && !slices.ContainsFunc(inputs, func(path string) bool { return filepath.Clean(path) == file }) {
 				return usageError("%s=%s names none of the inputs; write the file's name as it is given there", file, value)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -14,11 +15,20 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// xmlEncoding finds the code page that an XML file declares. Text that it matches is not UTF-16, whatever it says.
+var xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([^uU"'][^"']*)`)
+
 // decode returns the source as UTF-8, as far as the file or the user says how.
 // repairText deals with what remains.
 func decode(s *Source) (io.Reader, error) {
 	head, _ := s.Peek(s.Size()) // a failure shows at the next read
+	if s.Sheet != "" {
+		return s, nil
+	}
 	charset := wideCharset(head)
+	if declared := xmlEncoding.FindSubmatch(head); declared != nil && s.In.Encoding == "" && !showsUTF8(head) {
+		charset, _ = charsetNamed(string(declared[1])) // an unknown name is as good as none
+	}
 	if s.In.Encoding != "" {
 		named, err := charsetNamed(s.In.Encoding)
 		if err != nil {

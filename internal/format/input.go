@@ -28,6 +28,10 @@ type Input struct {
 	Decimal string
 	// Header says whether a table's first row names its columns (--header): "yes" or "no".
 	Header string
+	// Index says whether a table's first column only numbers or names its rows (--index): "yes" or "no".
+	Index string
+	// Sheet names the sheet to read if the file is a workbook (--sheet).
+	Sheet string
 	// Note, if not nil, is told what a reader chose or left out. Each message
 	// starts with the file's name.
 	Note func(message string)
@@ -57,6 +61,7 @@ func (in Input) check(formats []string) error {
 		{"--format", in.Format, formats},
 		{"--decimal", in.Decimal, []string{"point", "comma"}},
 		{"--header", in.Header, []string{"yes", "no"}},
+		{"--index", in.Index, []string{"yes", "no"}},
 	} {
 		if setting.value != "" && setting.choices != nil && !slices.Contains(setting.choices, setting.value) {
 			return fmt.Errorf("%s %q is not one of %s", setting.flag, setting.value, strings.Join(setting.choices, ", "))

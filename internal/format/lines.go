@@ -29,6 +29,19 @@ type Lines struct {
 
 // ReadText is read for parsers of text.
 func ReadText[T any](s *Source, parse func(*Lines) (T, error)) (value T, err error) {
+	return ReadTextOrXML(s, func(l *Lines) (T, error) {
+		if strings.HasPrefix(s.Magic(), "<?xml") {
+			return value, errors.New("this is XML, of which only GraphML is read, as a graph; export the data as CSV")
+		}
+		return parse(l)
+	})
+}
+
+// ReadTextOrXML is ReadText for a parser that knows XML too.
+func ReadTextOrXML[T any](s *Source, parse func(*Lines) (T, error)) (value T, err error) {
+	if s.Archive != nil {
+		return value, errors.New("this is a SciPy sparse matrix, which is read only as a graph")
+	}
 	l := &Lines{Source: s}
 	if l.reader, err = decode(s); err != nil {
 		return value, err

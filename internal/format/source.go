@@ -24,6 +24,10 @@ type Source struct {
 	*bufio.Reader
 	In  Input
 	Ctx context.Context
+	// Sheet is the name of the workbook's sheet that the bytes spell as CSV, if they do.
+	Sheet string
+	// Archive holds the arrays of a SciPy sparse matrix. There are then no bytes.
+	Archive *Archive
 
 	taken     func() int64 // counts the file's bytes that have been used
 	allowance int64        // bytes it may unpack to, beyond maxUnpackRatio
@@ -80,6 +84,11 @@ func (s *Source) open() error {
 	s.taken = func() int64 { return fetched - int64(packed.Buffered()) }
 	for range maxPackings {
 		if err := s.unpack(); err != nil {
+			return err
+		}
+	}
+	if strings.HasPrefix(s.Magic(), zipMagic) {
+		if err := s.openArchive(); err != nil {
 			return err
 		}
 	}
@@ -180,17 +189,18 @@ func refuseContainer(magic string) error {
 		offset       int
 		mark, advice string
 	}{
-		{0, "PK\x03\x04", "a zip archive, an Excel workbook or an .npz file; unpack it, or save the sheet as CSV"},
-		{0, "\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+		{0, zipMagic, "an archive in an archive; unpack it first"},
+		{0, "\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as plain .xlsx, or the sheet as CSV"},
 		{0, "\xfd7zXZ\x00", "xz data; unpack it first"},
 		{257, "ustar\x00", "a tar archive; unpack it first"},
 		{257, "ustar  \x00", "a tar archive; unpack it first"},
 		{0, "version https://git-lfs", "a Git LFS pointer; fetch the file itself"},
-		{0, "<?xml", "XML, which is not read; export the data as CSV"},
 		{0, "*Vertices ", "a Pajek file, which is not read; export an edge list"},
 		{0, "*vertices ", "a Pajek file, which is not read; export an edge list"},
 		{0, "graph [", "GML, which is not read; export an edge list"},
-		{0, "<!DOCTYPE", "a web page; download the file itself"},
+		{0, "<!DOCTYPE html", "a web page; download the file itself"},
+		{0, "<!DOCTYPE HTML", "a web page; download the file itself"},
+		{0, "<!doctype html", "a web page; download the file itself"},
 	} {
 		if strings.HasPrefix(magic[min(kind.offset, len(magic)):], kind.mark) {
 			return errors.New("this is " + kind.advice)

@@ -93,3 +93,12 @@ func Counted(n int, noun string) string {
 func Number(x float64) string {
 	return strings.ToLower(strings.TrimPrefix(string(AppendNumber(nil, x)), "+"))
 }
+
+// ListOf joins names for a message, and leaves out those that nobody would read.
+func ListOf(names []string) string {
+	const most = 10
+	if len(names) > most {
+		return strings.Join(names[:most], ", ") + " and " + strconv.Itoa(len(names)-most) + " more"
+	}
+	return strings.Join(names, ", ")
+}

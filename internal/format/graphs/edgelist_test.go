@@ -80,7 +80,7 @@ var edgeListCases = []graphCase{
 	{"binary", "1 2 3\n\x00\x01\x02", "!line 2…zero byte"},
 	{"adjacency matrix", "0,1,2\n1,0,3\n2,3,0\n", "!adjacency matrix"},
 	{"Pajek", "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "!Pajek"},
-	{"workbook", "PK\x03\x04", "!CSV"},
+	{"workbook", "PK\x03\x04", "!zip"},
 }
 
 func TestEdgeList(t *testing.T) { runGraphCases(t, GraphOptions{}, edgeListCases) }

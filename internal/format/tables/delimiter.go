@@ -11,6 +11,9 @@ import (
 // that leaves a number in most rows. A tie goes to the one that is rarer inside cells.
 func DetectDelimiter(head *format.Lines) byte {
 	const enoughLines = 200
+	if head.Source.Sheet != "" {
+		return ','
+	}
 	var texts []string
 	for line, ok := head.Next(); ok && len(texts) < enoughLines; line, ok = head.Next() {
 		if delimiter, declared := declaredDelimiter(line); declared && texts == nil {

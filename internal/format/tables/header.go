@@ -17,20 +17,26 @@ type Layout struct {
 	IsHeader func(cells []string) bool
 	// IsData tells a row of the sample, faulty or not, from a title or an unknown header.
 	IsData func(row int) bool
+	// Numbers, if not nil, has the last word on a first row that counts up, given what its spelling shows.
+	Numbers func(spelling Evidence) Evidence
 }
 
 // FindData sets the header, if there is one, and skips to the first row of data.
 func (t *Table) FindData(rules Layout) {
 	top := t.Sample[:min(len(t.Sample), MaxTitleRows)]
-	header, data := -1, 0
-	switch t.In.Header {
-	case "yes":
+	header := t.shortHeader(top)
+	data := header + 1
+	switch {
+	case header >= 0:
+		top = slices.Clone(top)
+		top[header].Cells, t.Indexed = append([]string{""}, top[header].Cells...), true
+	case t.In.Header == "yes":
 		header = slices.IndexFunc(top, func(row Row) bool { return len(row.Cells) >= min(t.Width, 2) })
 		if data = header + 1; header >= 0 && rules.IsData(header) {
 			t.In.Notef("line %d looks like data, but --header yes skips it; --header FILE=yes applies to one file",
 				top[header].Line)
 		}
-	case "":
+	case t.In.Header == "":
 		if header = t.knownHeader(top, rules); header >= 0 {
 			for data = header + 1; data < len(top) && isUnitsRow(top[data].Cells); {
 				data++
@@ -53,6 +59,9 @@ func (t *Table) FindData(rules Layout) {
 			t.Header = last
 		}
 	}
+	if t.Header == nil && t.In.Header == "" && len(t.Sample) > 0 {
+		t.weighHeader(rules)
+	}
 }
 
 // knownHeader returns the row of a header with known names, or −1. One row
@@ -60,7 +69,7 @@ func (t *Table) FindData(rules Layout) {
 func (t *Table) knownHeader(top []Row, rules Layout) int {
 	dataRows := 0
 	for i, row := range top {
-		if rules.IsHeader(row.Cells) {
+		if rules.IsHeader(row.Cells) || t.isNumberedHeader(row.Cells) {
 			return i
 		}
 		if len(row.Cells) >= t.Width && rules.IsData(i) {
@@ -129,6 +138,7 @@ func HasNumberIn(cells []string, numeric []bool) bool {
 }
 
 // FilledColumns returns the columns that have a name or, without a header, a value in the sample.
+// An index is not among them.
 func (t *Table) FilledColumns() (columns []int) {
 	filled := make([]bool, len(t.Header))
 	for column, name := range t.Header {
@@ -146,7 +156,7 @@ func (t *Table) FilledColumns() (columns []int) {
 		}
 	}
 	for column, is := range filled {
-		if is {
+		if is && (column > 0 || !t.Indexed) {
 			columns = append(columns, column)
 		}
 	}
@@ -171,11 +181,11 @@ func (t *Table) ColumnNames(columns ...int) string {
 			names[i] = "column " + string(format.AppendNumber(nil, float64(column+1)))
 		}
 	}
-	return strings.Join(names, ", ")
+	return format.ListOf(names)
 }
 
-// nameWords splits a column's name into lower-case words: "Length (km)", "length_km" and "lengthKm" agree.
-func nameWords(name string) []string {
+// NameWords splits a column's name into lower-case words: "Length (km)", "length_km" and "lengthKm" agree.
+func NameWords(name string) []string {
 	var spaced strings.Builder
 	previous := ' '
 	for _, r := range width.Fold.String(name) {
@@ -193,12 +203,12 @@ type Vocabulary []string
 
 // Matches reports whether the whole of a name is in the vocabulary.
 func (v Vocabulary) Matches(name string) bool {
-	return slices.Contains(v, strings.Join(nameWords(name), ""))
+	return slices.Contains(v, strings.Join(NameWords(name), ""))
 }
 
 // Mentions reports whether a word of a name is in the vocabulary.
 func (v Vocabulary) Mentions(name string) bool {
-	return slices.ContainsFunc(nameWords(name), func(word string) bool { return slices.Contains(v, word) })
+	return slices.ContainsFunc(NameWords(name), func(word string) bool { return slices.Contains(v, word) })
 }
 
 // nodeWords may surround the name of a column of nodes, as in FromNodeId.
@@ -210,7 +220,7 @@ var aroundName = regexp.MustCompile(`^` + nodeWords + `(.+?)` + nodeWords + `$`)
 func (v Vocabulary) Find(header []string) int {
 	best, bestRank := -1, len(v)
 	for column, name := range header[:min(len(header), SampleRows)] {
-		compact := strings.Join(nameWords(name), "")
+		compact := strings.Join(NameWords(name), "")
 		rank := slices.Index(v, compact)
 		if core := aroundName.FindStringSubmatch(compact); rank < 0 && core != nil {
 			rank = slices.Index(v, core[1])

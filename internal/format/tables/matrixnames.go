@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tsgpu/tsgpu/internal/format"
@@ -31,53 +30,88 @@ func matrixLayout(t *Table) Layout {
 			title := len(cells) < t.Width && numeric[0] && !format.StandsForNumber(cells[0])
 			return !title && HasNumberIn(cells, numeric)
 		},
+		Numbers: func(spelling Evidence) Evidence {
+			values := gridEvidenceOf(t, false)
+			switch {
+			case spelling == Sure && (t.Sample[0].Cells[0] == "0" || t.Width >= minEvidence) &&
+				(values != None || slices.ContainsFunc(t.Sample[1].Cells, isPadded)):
+				return Sure
+			case values == Possible && t.Width < minEvidence:
+				return None
+			}
+			return values
+		},
 	}
 }
 
 // namesRows reports whether a header's first cell, such as "Worker" or "Crew ID", stands above the rows' names.
 func namesRows(corner string) bool {
-	words := nameWords(corner)
+	words := NameWords(corner)
 	isIdentifier := len(words) == 2 && (IndexNames.Matches(words[1]) || words[1] == "name" || words[1] == "number")
 	return isIdentifier || IndexNames.Matches(corner) || cornerNames.Matches(corner) || strings.Contains(corner, `\`)
 }
 
-// ascends reports whether cells are rising whole numbers, as identifiers are.
-func ascends(cells []string) bool {
-	previous := int64(-1)
-	for _, cell := range cells {
-		number, ok := format.ParseCount(cell)
-		if !ok || number <= previous {
-			return false
-		}
-		previous = number
+// gridEvidenceOf weighs the sample's first row or, across, its first column, given that it counts up.
+func gridEvidenceOf(t *Table, across bool) Evidence {
+	const enough = 4 // lines
+	if isSymmetric(t.Sample) {
+		return None
 	}
-	return len(cells) > 0
+	var lines [][]string
+	count := len(t.Sample)
+	if across {
+		count = t.Width
+	}
+	for i := range min(count, enough) {
+		if across {
+			lines = append(lines, ColumnOf(t.Sample, i))
+		} else {
+			lines = append(lines, t.Sample[i].Cells)
+		}
+	}
+	return gridEvidence(lines, count, holdsOnlyDigits(t.Sample))
 }
 
-// counts reports whether cells count up from 0 or 1.
-func counts(cells []string) bool {
-	first, _ := format.ParseCount(CellAt(cells, 0))
-	for i, cell := range cells {
-		if cell != strconv.Itoa(int(first)+i) {
-			return false
-		}
+// indexEvidence weighs a first column of numbers that no header speaks for.
+func indexEvidence(t *Table) Evidence {
+	first := ColumnOf(t.Sample, 0)
+	if t.Width < 2 || len(first) < 2 || !counts(first) {
+		return None
 	}
-	return len(cells) > 0 && first <= 1
+	if t.Header != nil && len(first) < minWideRow { // mayIdentifyRows knows more
+		return None
+	}
+	second := ColumnOf(t.Sample, 1)
+	padded := slices.ContainsFunc(second, isPadded) && !slices.ContainsFunc(t.Sample, func(row Row) bool {
+		return slices.ContainsFunc(row.Cells[1:], isWhole)
+	})
+	evidence := gridEvidenceOf(t, true)
+	switch {
+	case t.In.Header != "": // which has always said that the numbers are values
+		return min(evidence, Possible)
+	case padded && first[0] == "0" && t.Width > 2:
+		return Sure
+	case len(first) < minEvidence && evidence == Possible:
+		return None
+	}
+	return evidence
 }
 
 // hasRowNames reports whether the first column names the rows.
 func hasRowNames(t *Table) bool {
-	if t.Width < 2 {
+	corner := CellAt(t.Header, 0)
+	switch {
+	case t.Width < 2 || t.In.Index == "no":
 		return false
-	}
-	if corner := CellAt(t.Header, 0); len(t.Header) == t.Width && (corner == "" || namesRows(corner)) {
+	case t.Indexed, len(t.Header) == t.Width && (corner == "" || namesRows(corner)):
+		return true
+	case len(t.Sample) == 1:
+		return !format.StandsForNumber(t.Sample[0].Cells[0])
+	case !slices.ContainsFunc(ColumnOf(t.Sample, 0), func(cell string) bool { return format.IsNumber(cell) || cell == "" }):
 		return true
 	}
-	return !slices.ContainsFunc(t.Sample, func(row Row) bool {
-		return format.IsNumber(row.Cells[0]) ||
-			row.Cells[0] == ""
-	}) && len(t.Sample) > 1 ||
-		len(t.Sample) == 1 && !format.StandsForNumber(t.Sample[0].Cells[0])
+	t.TakeIndex(indexEvidence(t))
+	return t.Indexed
 }
 
 func (m *Matrix) takeHeader(t *Table, first int) error {
@@ -96,20 +130,15 @@ func (m *Matrix) takeHeader(t *Table, first int) error {
 		m.columnNames = t.Header
 	case t.Header != nil:
 		return format.LineError(t.Sample[0].Line, "row 1 has %d values but the header has %d names", m.Columns, len(t.Header))
-	case t.In.Header == "" && m.Columns >= minWideRow && counts(t.Sample[0].Cells[first:]) && len(t.Sample) > 1 &&
-		!isRamp(t.Sample[1].Cells[first:]):
-		return format.LineError(t.Sample[0].Line,
-			"the first row counts up, so it may be values or the columns' numbers; say which with --header no or --header yes")
-	case t.In.Header == "" && looksLikeColumnNumbers(t.Sample[0].Cells[first:], first > 0):
+	case t.In.Header != "" || first == 0: // a row of numbers alone has been weighed
+	case m.Columns >= minWideRow && counts(t.Sample[0].Cells[1:]) && len(t.Sample) > 1 && !isRamp(t.Sample[1].Cells[1:]):
+		return format.AtLine(t.Sample[0].Line, errMayBeHeader)
+	case looksLikeColumnNumbers(t.Sample[0].Cells[1:]):
 		t.In.Notef("the first row is taken as values; if it numbers the columns, use --header yes")
 	}
-	if first == 0 && t.In.Header == "" && hasRowNumbers(t.Sample) {
-		return errors.New("the first column counts up, so it may number the rows; " +
-			"remove it, or keep it as values with --header no (--header yes below a header)")
-	}
-	if first == 0 && t.In.Header == "" && mayIdentifyRows(t) {
-		return fmt.Errorf("the column %s may name the rows; "+
-			"if so leave its heading empty, or keep it as values with --header yes", t.ColumnNames(0))
+	if first == 0 && t.In.Header == "" && t.In.Index == "" && mayIdentifyRows(t) {
+		return fmt.Errorf("the column %s may be values or name the rows; say which with --index no or --index yes",
+			t.ColumnNames(0))
 	}
 	if slices.ContainsFunc(m.columnNames, TotalNames.Matches) {
 		return errors.New("a column is a total; remove it")
@@ -117,10 +146,9 @@ func (m *Matrix) takeHeader(t *Table, first int) error {
 	return nil
 }
 
-// looksLikeColumnNumbers reports whether a first row is worth a note. Beside a name, any even series is.
-func looksLikeColumnNumbers(cells []string, named bool) bool {
-	return len(cells) > 2 && (counts(cells) || named && ascends(cells) && isRamp(cells)) ||
-		named && len(cells) == 2 && counts(cells)
+// looksLikeColumnNumbers reports whether the cells beside a first row's name are worth a note: any even series is.
+func looksLikeColumnNumbers(cells []string) bool {
+	return len(cells) > 1 && counts(cells) || len(cells) > 2 && ascends(cells) && isRamp(cells)
 }
 
 // isListOfEntries spots a header such as worker,job,cost or x,y,value.
@@ -143,7 +171,7 @@ func mayIdentifyRows(t *Table) bool {
 // namesSeries reports whether names differ only in a number or a last letter, as "Job 1" and "Job 2" do.
 func namesSeries(names []string) bool {
 	stem := func(name string) string {
-		words := nameWords(strings.TrimRight(name, "0123456789"))
+		words := NameWords(strings.TrimRight(name, "0123456789"))
 		if last := len(words) - 1; last >= 0 && len(words[last]) == 1 {
 			words = words[:last]
 		}
@@ -158,29 +186,4 @@ func ColumnOf(rows []Row, column int) []string {
 		cells[i] = CellAt(row.Cells, column)
 	}
 	return cells
-}
-
-// minWideRow is a width at which a row does not count up by chance.
-const minWideRow = 8
-
-// hasRowNumbers reports whether the first column counts up, unlike the second.
-func hasRowNumbers(rows []Row) bool {
-	first, second := ColumnOf(rows, 0), ColumnOf(rows, 1)
-	return len(rows) >= minWideRow && second[0] != "" && counts(first) && !isRamp(second)
-}
-
-// isRamp reports whether cells mostly run on or back in equal steps, as the other
-// rows do in a gradient, a times table or a table of distances along a line.
-func isRamp(cells []string) bool {
-	var previous, step int64
-	repeats := 0
-	for _, cell := range cells {
-		value, _ := format.ParseInteger(cell)
-		size := max(value-previous, previous-value)
-		if size == step && size != 0 {
-			repeats++
-		}
-		previous, step = value, size
-	}
-	return 2*repeats >= len(cells)
 }

@@ -62,6 +62,13 @@ type Table struct {
 	Header []string // nil if there is none
 	Sample []Row    // the first rows that are yet to be read
 	Width  int      // the commonest number of cells in the sample
+	// Indexed says that the first column only numbers or names the rows.
+	Indexed bool
+
+	quoted   map[int]bool        // the lines of the sample that start with a quote
+	doubt    error               // why the rows may not be read until a flag settles something
+	more     func() (Row, error) // yields the rows past the sample, if they do not come from lines
+	rowsRead int
 }
 
 func Read[T any](ctx context.Context, in format.Input, isLabel func(string) bool, parse func(*Table) (T, error)) (T,
@@ -74,8 +81,9 @@ func Read[T any](ctx context.Context, in format.Input, isLabel func(string) bool
 }
 
 func New(l *format.Lines, delimiter byte, isLabel func(string) bool) *Table {
-	t := &Table{lines: l, In: l.Source.In, Delimiter: delimiter, isLabel: isLabel}
+	t := &Table{lines: l, In: l.Source.In, Delimiter: delimiter, isLabel: isLabel, Indexed: l.Source.In.Index == "yes"}
 	preview := *t
+	preview.quoted = map[int]bool{}
 	preview.lines = l.Head()
 	for len(t.Sample) < SampleRows {
 		cells, err := preview.next(nil)
@@ -84,9 +92,27 @@ func New(l *format.Lines, delimiter byte, isLabel func(string) bool) *Table {
 		}
 		t.Sample = append(t.Sample, Row{preview.Line, cells})
 	}
-	t.Width = commonWidth(t.Sample)
+	t.Width, t.quoted = commonWidth(t.Sample), preview.quoted
 	return t
 }
+
+// FromRows returns the table of a format that is not delimited text, so that one set of rules names the
+// columns of all. next returns a row without cells at the end. Numbers have a decimal point.
+func FromRows(in format.Input, header []string, next func() (Row, error)) (*Table, error) {
+	t := &Table{In: in, Header: header, Width: len(header), Spelling: format.Spelling{Mark: '.'}, more: next}
+	for len(t.Sample) < SampleRows {
+		row, err := next()
+		if row.Cells == nil {
+			t.more = func() (Row, error) { return Row{}, nil }
+			return t, err
+		}
+		t.Sample = append(t.Sample, row)
+	}
+	return t, nil
+}
+
+// Doubt returns the error with which Each will refuse a table whose layout is open.
+func (t *Table) Doubt() error { return t.doubt }
 
 // commonWidth returns the commonest number of cells. A tie goes to the lower rows, as titles are on top.
 func commonWidth(rows []Row) (width int) {
@@ -101,8 +127,13 @@ func commonWidth(rows []Row) (width int) {
 
 // Each visits the remaining rows. The cells are valid until the visit returns.
 func (t *Table) Each(visit func(cells []string) error) error {
+	if t.doubt != nil {
+		return t.doubt
+	} else if t.more != nil {
+		return t.eachGiven(visit)
+	}
 	var cells []string
-	for {
+	for ; ; t.rowsRead++ {
 		var err error
 		if cells, err = t.next(cells); cells == nil {
 			if t.lines.Guessed {
@@ -116,12 +147,30 @@ func (t *Table) Each(visit func(cells []string) error) error {
 	}
 }
 
+func (t *Table) eachGiven(visit func(cells []string) error) (err error) {
+	for ; ; t.rowsRead++ {
+		var row Row
+		if t.rowsRead < len(t.Sample) {
+			row = t.Sample[t.rowsRead]
+		} else if row, err = t.more(); row.Cells == nil {
+			return err
+		}
+		t.Line = row.Line
+		if err := visit(row.Cells); err != nil {
+			return format.AtLine(t.Line, err)
+		}
+	}
+}
+
 // next returns the next row that is neither empty nor a comment, or nil.
 func (t *Table) next(scratch []string) ([]string, error) {
 	for line, ok := t.lines.Next(); ok; line, ok = t.lines.Next() {
 		t.Line = t.lines.Number
 		if t.skips(line) {
 			continue
+		}
+		if scratch == nil && t.quoted != nil && line[0] == '"' && t.sheet() == "" {
+			t.quoted[t.Line] = true
 		}
 		cells, err := t.split(scratch[:0], line)
 		if err != nil {
@@ -223,6 +272,8 @@ func (t *Table) SettleDecimal(used func(column int) bool) {
 	}
 	t.Told = t.In.Decimal != ""
 	switch {
+	case t.sheet() != "": // a number is stored one way, however it is shown
+		t.Mark = '.'
 	case t.In.Decimal == "comma", !t.Told && t.Delimiter == ';': // semicolons are used where the comma is taken
 		t.Likely = ','
 	case t.Told, t.Delimiter != '\t' || !whole || !padded: // a sheet that pads 2.8 to 2.800 would pad 12 too
