@@ -69,15 +69,19 @@ func describe(object types.Object) []string {
 	return lines
 }
 
-func TestThePublicSurfaceIsTheListedOne(t *testing.T) {
-	path := filepath.Join(testenv.Root(t), "api.txt")
+func linesOf(t *testing.T, path string) []string {
+	t.Helper()
 	listing, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	promised := strings.FieldsFunc(string(listing), func(r rune) bool { return r == '\n' || r == '\r' })
-	actual := surface(t)
-	for _, line := range promised {
+	return strings.FieldsFunc(string(listing), func(r rune) bool { return r == '\n' || r == '\r' })
+}
+
+func TestThePublicSurfaceIsTheListedOne(t *testing.T) {
+	path := filepath.Join(testenv.Root(t), "api.txt")
+	promised, actual := linesOf(t, path), surface(t)
+	for _, line := range slices.Concat(linesOf(t, "testdata/released.txt"), promised) { // 8af42c5's, and since
 		if !slices.Contains(actual, line) {
 			t.Errorf("a promise is broken: %s", line)
 		}
