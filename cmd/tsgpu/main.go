@@ -36,6 +36,7 @@ const signalEcho = time.Second
 
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error like any other
+	go guardMemory()
 	cmd, err := rootCommand().ExecuteContextC(untilInterrupt())
 	if err != nil {
 		if _, ran := errors.AsType[runError](err); !ran {

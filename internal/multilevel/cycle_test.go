@@ -16,9 +16,10 @@ import (
 )
 
 // checkSpectrum checks that the eigenvalues of M·L, but for the constants and the padding,
-// lie in [least, 1]: 1 is what keeps the booster stable, and least is what makes it quick.
+// lie in [1 − factor, 1]. The 1 keeps the booster stable. The factor is the most of an error that
+// one cycle leaves: the convergence factor.
 func checkSpectrum(
-	t *testing.T, incidence *ir.Incidence, conductance []float32, h *Hierarchy, points int, least float64,
+	t *testing.T, incidence *ir.Incidence, conductance []float32, h *Hierarchy, points int, factor float64,
 ) {
 	t.Helper()
 	g := ir.As[graphops.Graph](incidence)
@@ -47,18 +48,21 @@ func checkSpectrum(
 		if real(value) > 1+float32Noise || real(value) < -float32Noise || math.Abs(imag(value)) > float32Noise {
 			t.Errorf("M·L has the eigenvalue %v", value)
 		}
-		if real(value) >= least {
+		if real(value) >= 1-factor {
 			above++
 		}
 	}
 	if above != points-1 {
-		t.Errorf("%d eigenvalues are at least %v, not %d", above, least, points-1)
+		t.Errorf("%d of %d modes converge by a factor worse than %v", points-1-above, points-1, factor)
 	}
 }
 
 func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
-	for _, family := range []testgraph.Family{
-		testgraph.Lattice, testgraph.Roads, testgraph.Star, testgraph.Expander, testgraph.Path,
+	// The factors are for equal conductances, and for log-normal ones. Each allows 1 − factor to be a
+	// sixth below what was measured. Chains converge worst, since the finest level is not smoothed.
+	for family, factors := range map[testgraph.Family][2]float64{
+		testgraph.Star: {0.47, 0.47}, testgraph.Expander: {0.56, 0.845}, testgraph.Lattice: {0.79, 0.941},
+		testgraph.Roads: {0.894, 0.956}, testgraph.Path: {0.945, 0.984},
 	} {
 		t.Run(string(family), func(t *testing.T) {
 			g, demand := testgraph.Spec{
@@ -68,7 +72,7 @@ func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
 			from, to, _ := g.Columns()
 			incidence, random := ir.NewIncidence(g.Nodes(), from, to), rand.New(rand.NewPCG(1, 1))
 			builder, conductance := NewBuilder(incidence, 2), make([]float32, g.Edges())
-			for _, spread := range []float64{0, 1.5} {
+			for i, spread := range []float64{0, 1.5} {
 				for e := range conductance {
 					conductance[e] = float32(math.Exp(spread * random.NormFloat64()))
 				}
@@ -76,7 +80,7 @@ func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				checkSpectrum(t, incidence, conductance, h, g.Nodes(), 0.005)
+				checkSpectrum(t, incidence, conductance, h, g.Nodes(), factors[i])
 			}
 		})
 	}
@@ -85,14 +89,15 @@ func TestAggregationApproximatesTheInverseFromBelow(t *testing.T) {
 func TestGeometricCycleApproximatesTheInverseFromBelow(t *testing.T) {
 	diagonals := []grid.Step{{Offset: grid.Point{0, 1, 1}, Weight: 1}, {Offset: grid.Point{0, 1, -1}, Weight: 1}}
 	for _, c := range []struct {
-		shape grid.Point
-		along [3]float64
-		more  []grid.Step
+		shape  grid.Point
+		along  [3]float64
+		more   []grid.Step
+		factor float64
 	}{
-		{grid.Point{1, 8, 16}, [3]float64{0, 1, 1}, nil},
-		{grid.Point{1, 5, 35}, [3]float64{0, 1, 1}, diagonals},
-		{grid.Point{1, 11, 13}, [3]float64{0, 30, 1}, nil},
-		{grid.Point{3, 4, 9}, [3]float64{0.2, 1, 1}, nil},
+		{grid.Point{1, 8, 16}, [3]float64{0, 1, 1}, nil, 0.53},
+		{grid.Point{1, 5, 35}, [3]float64{0, 1, 1}, diagonals, 0.69},
+		{grid.Point{1, 11, 13}, [3]float64{0, 30, 1}, nil, 0.67},
+		{grid.Point{3, 4, 9}, [3]float64{0.2, 1, 1}, nil, 0.69},
 	} {
 		t.Run(fmt.Sprint(c.shape), func(t *testing.T) {
 			box := grid.NewBox("nodes", c.shape)
@@ -102,7 +107,7 @@ func TestGeometricCycleApproximatesTheInverseFromBelow(t *testing.T) {
 			for e := range ones {
 				ones[e] = 1
 			}
-			checkSpectrum(t, incidence, ones, OnLattice(box, steps), box.Points(), 0.2)
+			checkSpectrum(t, incidence, ones, OnLattice(box, steps), box.Points(), c.factor)
 		})
 	}
 }
