@@ -27,28 +27,14 @@ func ExampleAssign() {
 	// Output: [0 1 -1] 2 optimal
 }
 
-// leastTotal tries every set of columns, row by row.
-func leastTotal(costs [][]float64) float64 {
-	best := slices.Repeat([]float64{math.Inf(1)}, 1<<len(costs[0]))
-	best[0] = 0
-	for _, row := range costs {
-		next := slices.Clone(best)
-		if len(costs) <= len(row) { // no row may be left over
-			next = slices.Repeat([]float64{math.Inf(1)}, len(best))
-		}
-		for used, total := range best {
-			for j, c := range row {
-				if with := used | 1<<j; with != used {
-					next[with] = min(next[with], total+c)
-				}
-			}
-		}
-		best = next
-	}
-	if len(costs) > len(costs[0]) {
-		return best[len(best)-1]
-	}
-	return slices.Min(best)
+func ExampleMatch() {
+	// Three tracks and three detections, of which only these pairs are near enough to have a distance.
+	costs := tsgpu.SparseCosts(3, 3, []int32{0, 0, 1, 2}, []int32{0, 1, 0, 2}, []float64{1, 2, 1.5, 9})
+	options := tsgpu.MatchOptions{MaxCost: new(5.0)}
+	a, _ := tsgpu.Match(context.Background(), costs, options)
+	proved, _ := tsgpu.VerifyMatch(context.Background(), costs, a.Column, a.Potential, options)
+	fmt.Println(a.Column, a.Cost, proved.LowerBound)
+	// Output: [1 0 -1] 8.5 8.5
 }
 
 func randomCosts(rows, columns int, draw func() float64) [][]float64 {
@@ -77,43 +63,6 @@ func checkMatching(t *testing.T, costs [][]float64, a *tsgpu.Assignment) {
 	}
 }
 
-func TestAssignAgreesWithExhaustiveSearch(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	sometimes := func(huge float64) func() float64 {
-		return func() float64 { return []float64{huge, random.Float64(), random.Float64()}[random.IntN(3)] }
-	}
-	for name, draw := range map[string]func() float64{
-		"ties":     func() float64 { return float64(random.IntN(3)) },
-		"signed":   func() float64 { return float64(random.IntN(41) - 20) },
-		"real":     random.NormFloat64,
-		"tiny":     func() float64 { return 1e-200 * random.Float64() },
-		"offset":   func() float64 { return 1e12 + float64(random.IntN(9)) },
-		"wide":     func() float64 { return math.Pow(10, 60*random.Float64()-30) },
-		"1e9":      sometimes(1e9),
-		"1e30":     sometimes(1e30),
-		"1e300":    sometimes(1e300),
-		"forced":   sometimes(-1e15),
-		"infinite": sometimes(math.Inf(1)),
-	} {
-		for trial := range 60 {
-			costs := randomCosts(1+random.IntN(8), 1+random.IntN(8), draw)
-			want := leastTotal(costs)
-			a, err := tsgpu.Assign(t.Context(), costs, tsgpu.Options{Eps: float64(trial%2) / 2})
-			if math.IsInf(want, 1) && errors.Is(err, tsgpu.ErrInput) {
-				continue
-			}
-			if err != nil {
-				t.Fatalf("%s %v: %v", name, costs, err)
-			}
-			checkMatching(t, costs, a)
-			if slack := 1e-13 * math.Abs(want); math.Abs(a.Cost-want) > slack || a.LowerBound > want+slack ||
-				a.Status != tsgpu.Optimal {
-				t.Errorf("%s %v: got %+v, want %v", name, costs, a, want)
-			}
-		}
-	}
-}
-
 func TestAssignSeesSmallCostsBesideTheLargestFloat(t *testing.T) {
 	no := math.MaxFloat64
 	a, err := tsgpu.Assign(t.Context(), [][]float64{{0.1, 0.2, 0.4}, {0.1, 0.35, 0.5}, {0.1, no, no}}, tsgpu.Options{})
@@ -131,7 +80,7 @@ func TestAssignStoppedEarlyStillMatches(t *testing.T) {
 		t.Fatal(err)
 	}
 	checkMatching(t, costs, a)
-	if want := leastTotal(costs); a.LowerBound > want+1e-12 || a.Cost < want-1e-12 {
+	if want := bestTotal(costs, tsgpu.MatchOptions{}); a.LowerBound > want+1e-12 || a.Cost < want-1e-12 {
 		t.Errorf("%+v does not enclose %v", a, want)
 	}
 }
@@ -184,11 +133,76 @@ func TestAssignOnORLibrary(t *testing.T) {
 	checkMatching(t, costs.Rows, a)
 }
 
-func BenchmarkAssign(b *testing.B) {
-	costs := randomCosts(1000, 1000, rand.New(rand.NewPCG(1, 1)).Float64)
-	for b.Loop() {
-		if a, err := tsgpu.Assign(b.Context(), costs, tsgpu.Options{}); err != nil || a.Status != tsgpu.Optimal {
-			b.Fatal(a.Gap, err)
+func TestAnIncompleteMatchingComesWithItsProof(t *testing.T) {
+	no := math.Inf(1)
+	_, err := tsgpu.Assign(t.Context(), [][]float64{{1, 1, 1}, {no, 2, no}, {no, 1, no}}, tsgpu.Options{})
+	e, ok := errors.AsType[*tsgpu.UnmatchedError](err)
+	if !ok || !slices.Equal(e.Lines, []int{1, 2}) || !slices.Equal(e.Choices, []int{1}) || e.OfColumns {
+		t.Errorf("got %#v", err)
+	}
+}
+
+func TestMatchRefusesBadListsAndOptions(t *testing.T) {
+	one := tsgpu.DenseCosts([][]float64{{1}})
+	for want, c := range map[string]struct {
+		costs   tsgpu.Costs
+		options tsgpu.MatchOptions
+	}{
+		"empty":         {},
+		"outside 2 × 2": {costs: tsgpu.SparseCosts(2, 2, []int32{0}, []int32{2}, []float64{1})},
+		"and 0 costs":   {costs: tsgpu.SparseCosts(2, 2, []int32{0}, []int32{0}, nil)},
+		"the limit":     {costs: tsgpu.SparseCosts(1<<28, 1, nil, nil, nil)},
+		"is NaN":        {tsgpu.DenseCosts([][]float64{{math.NaN()}}), tsgpu.MatchOptions{Maximize: true}},
+		"finite":        {one, tsgpu.MatchOptions{MaxCost: new(math.NaN())}},
+		"choose one":    {one, tsgpu.MatchOptions{MaxCost: new(1.0), Partial: true}},
+		"no penalty":    {one, tsgpu.MatchOptions{Options: tsgpu.Options{Penalty: 1}}},
+		"exact finish":  {one, tsgpu.MatchOptions{Options: tsgpu.Options{Method: tsgpu.Paper}}},
+	} {
+		_, err := tsgpu.Match(t.Context(), c.costs, c.options)
+		if !errors.Is(err, tsgpu.ErrInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestVerifyMatchRejectsWhatDoesNotHold(t *testing.T) {
+	no := math.Inf(1)
+	square, wide := [][]float64{{1, 4}, {2, 9}}, [][]float64{{1, 4, 6}, {2, 9, no}}
+	crowded := [][]float64{{1, no, no}, {2, no, no}, {0, 5, 6}}
+	plain, partial, gated := tsgpu.MatchOptions{}, tsgpu.MatchOptions{Partial: true}, tsgpu.MatchOptions{MaxCost: new(3.0)}
+	for _, c := range []struct {
+		want      string // nothing if the certificate holds
+		costs     [][]float64
+		options   tsgpu.MatchOptions
+		column    []int
+		potential []float64
+	}{
+		{"", square, plain, []int{1, 0}, []float64{1, 2, 0, -3}},
+		{"overstep the cost", square, plain, []int{1, 0}, []float64{1, 2 + 1e-12, 0, -3}},
+		{"overstep the cost", square, tsgpu.MatchOptions{Maximize: true}, []int{1, 0}, []float64{1, 2, 0, -3}},
+		{"matched twice", square, plain, []int{0, 0}, []float64{1, 2, 0, -3}},
+		{"not matched", square, plain, []int{0, -1}, []float64{1, 2, 0, -3}},
+		{"its column is 2", square, plain, []int{0, 2}, []float64{1, 2, 0, -3}},
+		{"1 rows", square, plain, []int{0}, []float64{1, 2, 0, -3}},
+		{"3 potentials", square, plain, []int{1, 0}, []float64{1, 2, 0}},
+		{"is NaN", square, plain, []int{1, 0}, []float64{1, math.NaN(), 0, -3}},
+		{"", wide, plain, []int{1, 0}, []float64{4, 5, 3, 0, 0}},
+		{"staying unmatched", wide, plain, []int{2, 0}, []float64{1, 2, 0, -3, -5}},
+		{"forbidden", wide, plain, []int{0, 2}, []float64{4, 5, 3, 0, 0}},
+		{"", square, gated, []int{0, -1}, []float64{2, 3, 1, 0}},
+		{"staying unmatched", square, gated, []int{1, 0}, []float64{4, 5, 3, 0}},
+		{"", crowded, partial, []int{0, -1, 1}, []float64{0, 0, 5, -1, 0, 0}},
+		{"larger matching", crowded, partial, []int{-1, -1, 0}, []float64{0, 0, 0, 0, 0, 0}},
+		{"staying unmatched", crowded, partial, []int{-1, 0, 1}, []float64{0, 1, 5, -1, 0, 0}},
+	} {
+		b, err := tsgpu.VerifyMatch(t.Context(), tsgpu.DenseCosts(c.costs), c.column, c.potential, c.options)
+		if c.want == "" && (err != nil || b.Gap != 0) ||
+			c.want != "" && (!errors.Is(err, tsgpu.ErrRejected) || !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("%+v: got %+v, %v", c, b, err)
+		}
+	}
+	b, err := tsgpu.VerifyMatch(t.Context(), tsgpu.DenseCosts(square), []int{0, 1}, []float64{1, 2, 0, -3}, plain)
+	if err != nil || b.Cost != 10 || b.LowerBound != 6 || b.UpperBound != 10 {
+		t.Errorf("a worse matching got %+v, %v", b, err)
 	}
 }

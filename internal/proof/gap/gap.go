@@ -17,3 +17,15 @@ func Of(cost, lowerBound float64) float64 {
 	}
 	return cost/lowerBound - 1
 }
+
+// Signed is Of for a cost whose terms may be negative, and add up to size in absolute value.
+// If any is, the gap is relative to size, lest terms of both signs cancel.
+func Signed(cost, lowerBound, size float64) float64 {
+	switch {
+	case cost <= lowerBound:
+		return 0
+	case size > cost*(1+Optimal):
+		return (cost - lowerBound) / size
+	}
+	return (cost - lowerBound) / max(lowerBound, 0)
+}

@@ -1,0 +1,204 @@
+package matching
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/exact/simplex"
+)
+
+// transport is a dense problem with positive masses, and at least as many rows as columns.
+type transport struct {
+	*Costs
+	supply, demand []float64
+	// The prices of a unit that a row keeps and of one that a column goes without, or +Inf.
+	// They bound the duals.
+	rowCap, columnCap float64
+}
+
+// core solves a transport problem by the network simplex method on a few entries of each row, which
+// a sweep over the matrix renews in each round (column generation).
+//
+// What those entries cannot carry goes through the simplex's hub, at prices that keep each dual from rising
+// by more than reach in a round (the box step of Marsten, Hogan and Blankenship, 1975). So the lists stay
+// relevant, and no "big M" costs the duals their digits.
+type core struct {
+	*transport
+	limits  Limits
+	simplex *simplex.Growing
+	u, v    []float64
+	reach   float64
+	// As of the last sweep:
+	entries     []entry
+	list        [][]entry
+	least, rest []float64 // of cost − v in each row, and among its unlisted entries
+}
+
+var errInfeasible = errors.New("the allowed pairs cannot carry the masses")
+
+const (
+	// dust is the share of the mass that may stay at the hub, as rounding leaves the two sides unequal.
+	dust = 0x1p-46
+	// closeEnough is the gap at which the rounds end.
+	closeEnough = 0x1p-46
+	// stalledGrowth multiplies the reach after a round that changed nothing.
+	stalledGrowth = 256
+	// maxRounds only makes sure that rounding cannot keep a solve going for ever.
+	maxRounds = 10000
+)
+
+func (l Limits) newCore(t *transport, v []float64) *core {
+	signed := slices.Concat(t.supply, t.demand)
+	for j, d := range t.demand {
+		signed[t.Rows+j] = -d
+	}
+	return &core{
+		transport: t, limits: l, simplex: simplex.NewGrowing(signed), u: make([]float64, t.Rows), v: v,
+		entries: make([]entry, t.Rows*coreList), list: make([][]entry, t.Rows),
+		least: make([]float64, t.Rows), rest: make([]float64, t.Rows),
+	}
+}
+
+// solve runs rounds until the gap is at most eps. Unless the first reach is given, it is taken from the lists.
+func (c *core) solve(eps float64) error {
+	var largest float64
+	for round := range maxRounds {
+		if err := c.sweep(); err != nil {
+			return err
+		}
+		if round == 0 {
+			for i, least := range c.least {
+				if c.u[i] = min(least, c.rowCap); c.u[i] == inf {
+					c.u[i] = 0
+				}
+			}
+			if c.reach == 0 {
+				c.reach = c.listSpan()
+			}
+		} else if stranded, value := c.value(); stranded <= dust && value.gap() <= eps {
+			return nil
+		}
+		pivots, err := c.step()
+		if err != nil {
+			return err
+		}
+		stranded, _ := c.value()
+		switch {
+		case stranded <= dust && pivots == 0 && round > 0:
+			return nil
+		case stranded <= dust:
+		case pivots > 0:
+			c.reach *= reachGrowth
+		default:
+			if largest == 0 {
+				_, largest = c.magnitudes()
+			}
+			// No path costs this much, so nothing that could leave the hub would still be there.
+			if c.reach > 4*largest*float64(c.Rows+c.Columns) {
+				return errInfeasible
+			}
+			c.reach *= stalledGrowth
+		}
+	}
+	return simplex.ErrUnfinished
+}
+
+func (c *core) sweep() error {
+	length := coreList
+	return c.limits.eachBlock(c.limits.Search, c.Rows, c.Columns, func(begin, end int) {
+		for i := begin; i < end; i++ {
+			list, rest := cheapest(c.Dense[i], c.v, i*c.Columns/c.Rows, inf, c.entries[i*length:][:0:length])
+			if c.list[i], c.least[i], c.rest[i] = list, inf, rest; len(list) > 0 {
+				c.least[i] = list[0].cost - c.v[list[0].column]
+			}
+		}
+	})
+}
+
+// listSpan returns the first reach. It is a power of two, so that whole costs keep exact duals.
+func (c *core) listSpan() float64 {
+	var spans []float64
+	for i, list := range c.list {
+		if len(list) > 0 {
+			last := list[len(list)-1]
+			if span := last.cost - c.v[last.column] - c.least[i]; span > 0 {
+				spans = append(spans, span)
+			}
+		}
+	}
+	if len(spans) == 0 {
+		smallest, _ := c.magnitudes()
+		return powerOfTwo(smallest)
+	}
+	slices.Sort(spans)
+	return powerOfTwo(firstReach * spans[len(spans)/2])
+}
+
+func powerOfTwo(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
+
+// magnitudes returns the least and the greatest size of the costs that are finite and not 0, or else 1.
+func (t *transport) magnitudes() (smallest, largest float64) {
+	smallest = inf
+	for _, row := range append(slices.Clip(t.Dense), []float64{t.rowCap, t.columnCap}) {
+		for _, cost := range row {
+			if size := math.Abs(cost); (size < smallest || size > largest) && size > 0 && size < inf {
+				smallest, largest = min(smallest, size), max(largest, size)
+			}
+		}
+	}
+	if largest == 0 {
+		return 1, 1
+	}
+	return smallest, largest
+}
+
+// step solves the problem on the lists, within reach of the present duals.
+func (c *core) step() (pivots int, err error) {
+	rows := int32(c.Rows)
+	c.simplex.Retain(func(i, to int32, cost float64) bool {
+		x := cost - c.v[to-rows]
+		return x > c.rest[i] && x-c.u[i] < keptSlack*(c.rest[i]-c.least[i])
+	})
+	for i, list := range c.list {
+		c.simplex.PriceHubArc(i, min(c.u[i]+c.reach, c.rowCap))
+		for _, e := range list {
+			c.simplex.Add(int32(i), rows+e.column, e.cost)
+		}
+	}
+	for j, v := range c.v {
+		c.simplex.PriceHubArc(c.Rows+j, min(v+c.reach, c.columnCap))
+	}
+	pivots, err = c.simplex.Optimize(c.limits.Search)
+	for i := range c.u {
+		c.u[i] = c.simplex.Potential(i)
+	}
+	for j := range c.v {
+		c.v[j] = min(-c.simplex.Potential(c.Rows+j), c.columnCap)
+	}
+	return pivots, err
+}
+
+// value returns the share of the mass that is at the hub for less than the true price, and the objectives.
+// The dual one holds right after a sweep, up to rounding.
+func (c *core) value() (stranded float64, value valuation) {
+	var total float64
+	for arc := range c.simplex.Flows() {
+		total += arc.Flow
+		if arc.To == simplex.Hub && arc.Cost < c.rowCap || arc.From == simplex.Hub && arc.Cost < c.columnCap {
+			stranded += arc.Flow
+		} else {
+			value.pay(arc.Flow, arc.Cost)
+		}
+	}
+	var bound compensated.Sum
+	for i, least := range c.least {
+		bound.AddProduct(c.supply[i], min(least, c.rowCap))
+	}
+	for j, v := range c.v {
+		bound.AddProduct(c.demand[j], v)
+	}
+	value.bound = bound.Value()
+	return stranded / total, value
+}

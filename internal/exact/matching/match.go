@@ -1,0 +1,231 @@
+package matching
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+)
+
+// Goal is tsgpu.MatchOptions, which describes each field.
+type Goal struct {
+	Maximize, Partial bool
+	MaxCost           *float64
+}
+
+// Check returns an ErrInput for a goal that makes no sense.
+func (g Goal) Check() error {
+	switch {
+	case g.MaxCost == nil:
+		return nil
+	case !(math.Abs(*g.MaxCost) <= math.MaxFloat64):
+		return fault.Input("the maximum cost is %g; it must be finite", *g.MaxCost)
+	case g.Partial:
+		return fault.Input("a partial matching is as large as can be, and a maximum cost lets it be smaller; choose one")
+	}
+	return nil
+}
+
+// Matching is each row's column, or −1.
+type Matching struct {
+	Column []int
+	Proof
+}
+
+// HallError says that some lines of the shorter side have too few of the other to choose from (Hall's condition).
+type HallError struct {
+	Lines, Choices []int
+	OfColumns      bool // whether Lines are columns
+}
+
+func (e *HallError) Error() string {
+	line, other := "row", "column"
+	if e.OfColumns {
+		line, other = other, line
+	}
+	if len(e.Choices) == 0 {
+		return fmt.Sprintf("%s %d cannot be matched: all its costs are infinite", line, e.Lines[0]+1)
+	}
+	if len(e.Choices) > 1 {
+		other += "s"
+	}
+	return fmt.Sprintf(
+		"every complete matching holds a forbidden (infinite) pair: %d %ss, %s %d among them, can take only %d %s",
+		len(e.Lines), line, line, e.Lines[0]+1, len(e.Choices), other)
+}
+
+func (e *HallError) Unwrap() error { return fault.ErrInput }
+
+// Match returns the best matching, or the best so far if l.Search ends first. Its error is an ErrInput,
+// or a context's if there is no matching yet.
+func Match(l Limits, c *Costs, goal Goal) (*Matching, error) {
+	if err := errors.Join(c.CheckShape(), goal.Check()); err != nil {
+		return nil, err
+	}
+	turn := view{transposed: c.Rows > c.Columns, factor: 1}
+	if goal.Maximize {
+		turn.factor = -1
+	}
+	a, odd, err := l.prepare(c, turn, goal.MaxCost)
+	if err == nil && odd == huge {
+		turn.factor *= hugeScale
+		a, _, err = l.prepare(c, turn, goal.MaxCost)
+	}
+	if odd == invalid {
+		return nil, c.CheckValues(goal.Maximize)
+	} else if err != nil {
+		return nil, err
+	}
+	s, err := l.solve(a, goal.Partial)
+	if hall, ok := errors.AsType[*HallError](err); ok {
+		hall.OfColumns = turn.transposed
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.restore(turn)
+}
+
+func (l Limits) prepare(c *Costs, turn view, maxCost *float64) (*augmenter, oddity, error) {
+	wide, err := l.copyOf(l.Setup, c, turn)
+	if err != nil {
+		return nil, ordinary, err
+	}
+	a := newAugmenter(wide, inf)
+	if maxCost != nil {
+		a.unmatched = *maxCost * turn.factor
+	}
+	odd, err := a.survey(l)
+	return a, max(odd, oddityOf([]float64{a.unmatched})), err
+}
+
+// solution is a matching with feasible duals, in a table with no more rows than columns.
+type solution struct {
+	held   []entry // a row without a column holds what it pays for that
+	u, v   []float64
+	stages []string
+}
+
+// solve tries augmenting paths, and the simplex method where those grow long.
+func (l Limits) solve(a *augmenter, partial bool) (*solution, error) {
+	var stages []string
+	var stuck []int32
+	waiting, budget, poll := a.matchGreedily(), pathBudget(a.Costs), 0
+	err := l.Search.Err()
+	if err == nil {
+		stages = append(stages, byPaths)
+	}
+	for len(waiting) > 0 && err == nil {
+		switch err = a.augment(l.Search, waiting[0], budget); {
+		case errors.Is(err, errOverBudget):
+			stages, budget, err = append(stages, bySimplex), math.MaxInt, nil
+			if s := l.matchBySimplex(a); s != nil {
+				s.stages = stages
+				return s, nil
+			}
+			continue
+		case errors.Is(err, errNoPath) && !partial:
+			return nil, a.hallError(waiting[0])
+		case errors.Is(err, errNoPath):
+			stuck, budget, err = append(stuck, waiting[0]), math.MaxInt, nil
+			for _, j := range a.settled {
+				a.v[j] = -inf
+			}
+		}
+		if waiting = waiting[1:]; a.work > poll && len(waiting) > 0 {
+			poll, err = a.work+pollWork, l.Search.Err()
+		}
+	}
+	if l.Search.Err() != nil && (len(stuck) > 0 || !a.completeGreedily()) {
+		return nil, l.Search.Err()
+	}
+	s := &solution{held: a.held, v: a.v, stages: stages}
+	s.findRowDuals(l, a)
+	if len(stuck) > 0 {
+		return s, s.matchScarceColumns(l, a, stuck)
+	}
+	return s, nil
+}
+
+func (s *solution) findRowDuals(l Limits, a *augmenter) {
+	s.u = filled(len(s.held), a.unmatched)
+	for i, e := range s.held {
+		if e.column != none {
+			s.u[i] = min(a.unmatched, e.cost-s.v[e.column])
+		}
+	}
+	l.lowerRowDuals(a.Costs, s.u, s.v)
+}
+
+func (a *augmenter) hallError(root int32) error {
+	e := &HallError{Lines: []int{int(root)}}
+	for _, j := range a.settled {
+		e.Lines, e.Choices = append(e.Lines, int(a.owner[j])), append(e.Choices, int(j))
+	}
+	slices.Sort(e.Lines)
+	slices.Sort(e.Choices)
+	return e
+}
+
+// matchScarceColumns finishes a partial matching. Every largest matching gives all the columns that were set aside
+// to the rows that competed for them (Dulmage and Mendelsohn, 1958), so those form a problem of their own,
+// in which the columns choose. No price for an unmatched row is needed, which would swamp small costs.
+func (s *solution) matchScarceColumns(l Limits, a *augmenter, rows []int32) error {
+	var columns []int32
+	for j, v := range s.v {
+		if v == -inf {
+			rows, columns = append(rows, a.owner[j]), append(columns, int32(j))
+		}
+	}
+	slices.Sort(rows)
+	for _, i := range rows {
+		s.held[i], s.u[i] = entry{0, none}, 0
+	}
+	if len(columns) == 0 {
+		return nil
+	}
+	b, _, err := l.prepare(a.Costs, view{rows: rows, columns: columns, transposed: true}, nil)
+	if err != nil {
+		return err
+	}
+	scarce, err := l.solve(b, false)
+	if err != nil {
+		return err
+	}
+	for at, e := range scarce.held {
+		s.held[rows[e.column]], s.v[columns[at]] = entry{e.cost, columns[at]}, scarce.u[at]
+	}
+	for at, i := range rows {
+		s.u[i] = scarce.v[at]
+	}
+	return nil
+}
+
+func (s *solution) value() (v valuation) {
+	for _, e := range s.held {
+		v.pay(1, e.cost)
+	}
+	v.bound = dualValue(filled(len(s.u)+len(s.v), 1.0), slices.Concat(s.u, s.v))
+	return v
+}
+
+// restore undoes a view of the whole table.
+func (s *solution) restore(turn view) (*Matching, error) {
+	u, v := s.u, s.v
+	if turn.transposed {
+		u, v = v, u
+	}
+	m := &Matching{Column: filled(len(u), none)}
+	for i, e := range s.held {
+		if e.column != none && turn.transposed {
+			m.Column[e.column] = i
+		} else if e.column != none {
+			m.Column[i] = int(e.column)
+		}
+	}
+	var err error
+	m.Proof, err = newProof(s.value(), u, v, turn.factor, s.stages)
+	return m, err
+}
