@@ -24,7 +24,7 @@ const (
 type Result struct {
 	// Cost is the cost of Flow, and LowerBound the value of Potential.
 	Cost, LowerBound float64
-	// Gap is Cost/LowerBound − 1: 0 if both are 0, +Inf if only the bound is.
+	// Gap is (Cost − LowerBound)/|LowerBound|: 0 if both are 0, and +Inf if only the bound is or their signs differ.
 	Gap    float64
 	Status Status
 
@@ -42,6 +42,8 @@ type Result struct {
 	// Created are the totals of its positive and negative values, and Cost includes their price.
 	Unmoved            []float64
 	Created, Destroyed float64
+	// Moved is the supply that MinCostFlow has moved: all of it, unless Partial is set.
+	Moved float64
 
 	// Iterations counts the booster's steps.
 	Iterations int
@@ -76,7 +78,7 @@ func resultOf(r *solve.Result, err error) (*Result, error) {
 	return &Result{
 		Unmoved: r.Unmoved, Created: created.Value(), Destroyed: destroyed.Value(),
 		Cost: r.Cost, LowerBound: r.LowerBound, Gap: reached, Status: statusOf(reached, r.Eps),
-		Flow: r.Flow, Potential: r.Potential, Demand: r.Demand,
+		Flow: r.Flow, Potential: r.Potential, Demand: r.Demand, Moved: r.Moved,
 		Iterations: r.Iterations, Backend: r.Backend, Stages: r.Stages, Notes: r.Notes,
 		Boosting: (*Boosting)(r.Boosting),
 	}, nil

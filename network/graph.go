@@ -1,4 +1,4 @@
-// Package network holds the undirected weighted graphs that tsgpu solves on.
+// Package network holds the graphs that tsgpu solves on: Graph has undirected edges, and Digraph arcs with limits.
 package network
 
 import (

@@ -16,6 +16,7 @@ type Result struct {
 	// Eps is the gap that was asked for, with its default filled in.
 	Eps             float64
 	Demand, Unmoved []float64
+	Moved           float64
 	Iterations      int
 	Backend         string
 	Stages, Notes   []string

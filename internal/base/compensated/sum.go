@@ -53,3 +53,6 @@ func SumDown(a, b float64) float64 {
 	}
 	return sum
 }
+
+// Negated returns minus the total.
+func (s Sum) Negated() Sum { return Sum{-s.high, -s.low} }

@@ -24,14 +24,24 @@ type Deliver func(source, sink int, amount, distance float64)
 // Instead whole sequences move down the flow in topological order, joined and cut
 // in logarithmic time.
 func Flow(ctx context.Context, g *network.Graph, demand, flow []float64, deliver Deliver) error {
-	d := digraph{List: adjacency.Of(g), flow: slices.Clone(flow)}
-	d.from, _, d.weight = g.Columns()
+	from, to, weight := g.Columns()
+	return Edges{from, to, weight}.deliver(ctx, demand, flow, deliver)
+}
+
+// Edges are the ends of the edges, and the length of each in the direction of its flow, which may be negative.
+type Edges struct {
+	From, To []int32
+	Length   []float64
+}
+
+func (g Edges) deliver(ctx context.Context, demand, flow []float64, deliver Deliver) error {
+	d := digraph{adjacency.BothWays(len(demand), g.From, g.To), g.From, g.Length, slices.Clone(flow)}
 	sinksFirst, err := d.cancelCycles(ctx)
 	if err != nil {
 		return err
 	}
 	parcels := newArena()
-	waiting := make([]sequence, g.Nodes())
+	waiting := make([]sequence, len(demand))
 	var outlets []outlet
 	for i, v := range slices.Backward(sinksFirst) {
 		if i%checkEvery == 0 && ctx.Err() != nil {

@@ -21,11 +21,17 @@ const planMismatch = 1e-7
 
 // Plan returns one shipment for each source and sink that the flow joins, sorted by both.
 func Plan(ctx context.Context, g *network.Graph, demand, flow []float64) ([]Shipment, error) {
+	from, to, weight := g.Columns()
+	return Edges{from, to, weight}.Plan(ctx, demand, flow)
+}
+
+// Plan is the package's Plan on these edges.
+func (g Edges) Plan(ctx context.Context, demand, flow []float64) ([]Shipment, error) {
 	if e := slices.IndexFunc(flow, func(f float64) bool { return math.IsNaN(f) || math.IsInf(f, 0) }); e >= 0 {
 		return nil, fault.Input("edge %d has flow %g", e, flow[e])
 	}
 	var parcels []Shipment
-	err := Flow(ctx, g, demand, flow, func(source, sink int, amount, distance float64) {
+	err := g.deliver(ctx, demand, flow, func(source, sink int, amount, distance float64) {
 		parcels = append(parcels, Shipment{source, sink, amount, distance})
 	})
 	if err != nil {
@@ -34,8 +40,8 @@ func Plan(ctx context.Context, g *network.Graph, demand, flow []float64) ([]Ship
 	if !meetsDemand(parcels, demand) {
 		return nil, fault.Input("the result's flow does not route its demand on this graph")
 	}
-	bySink := sortedByNode(parcels, g.Nodes(), func(s Shipment) int { return s.Sink })
-	return mergeParcels(sortedByNode(bySink, g.Nodes(), func(s Shipment) int { return s.Source })), nil
+	bySink := sortedByNode(parcels, len(demand), func(s Shipment) int { return s.Sink })
+	return mergeParcels(sortedByNode(bySink, len(demand), func(s Shipment) int { return s.Source })), nil
 }
 
 func meetsDemand(plan []Shipment, demand []float64) bool {

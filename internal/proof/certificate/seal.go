@@ -19,7 +19,8 @@ const (
 // Seal makes a certificate on any graph, or fails if the flow misses the demand. It lowers
 // the potentials in place until they are feasible, or zeroes them if they then prove nothing.
 func Seal(g *network.Graph, demand, flow, potential []float64) (Certificate, error) {
-	if misses(g, demand, flow) {
+	from, to, _ := g.Columns()
+	if misses(from, to, demand, flow, 0x1p-50) {
 		return Certificate{}, errors.New("internal error: the flow found does not route the demand")
 	}
 	Lower(g, potential)
@@ -43,10 +44,9 @@ func Lower(g *network.Graph, potential []float64) {
 	}
 }
 
-// misses reports whether ‖d − Bf‖₁ is more than rounding can explain.
-func misses(g *network.Graph, demand, flow []float64) bool {
-	const ofDemand, ofFlow = 1e-12, 0x1p-50
-	from, to, _ := g.Columns()
+// misses reports whether ‖d − Bf‖₁ is more than rounding can explain, given the share of ‖f‖₁ that it may be.
+func misses(from, to []int32, demand, flow []float64, ofFlow float64) bool {
+	const ofDemand = 1e-12
 	excess, allowed := pages.Make[compensated.Sum](len(demand)), 0.0
 	for e, f := range flow {
 		if f != 0 {

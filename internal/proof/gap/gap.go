@@ -1,6 +1,8 @@
 // Package gap measures how far apart two bounds are, and names the gaps that solves aim for.
 package gap
 
+import "math"
+
 const (
 	// Optimal is the largest gap that counts as the optimum.
 	Optimal = 1e-10
@@ -10,12 +12,18 @@ const (
 	DefaultL2 = 0.02
 )
 
-// Of returns cost/lowerBound − 1: 0 if the bounds meet, and +Inf if only the lower is 0.
+// Of returns (cost − lowerBound)/|lowerBound|: 0 if the bounds meet, and +Inf if only the lower is 0,
+// if their signs differ or if one is infinite.
 func Of(cost, lowerBound float64) float64 {
-	if cost <= lowerBound {
+	switch {
+	case cost <= lowerBound:
 		return 0
+	case lowerBound > 0:
+		return cost/lowerBound - 1
+	case cost > 0 || math.IsInf(lowerBound, -1):
+		return math.Inf(1)
 	}
-	return cost/lowerBound - 1
+	return 1 - cost/lowerBound
 }
 
 // Signed is Of for a cost whose terms may be negative, and add up to size in absolute value.

@@ -1,0 +1,113 @@
+package bounded
+
+import "math"
+
+const (
+	// noise is the violation, relative to the potentials at an edge, that is put down to rounding.
+	noise = 0x1p-48
+	// A pivot scans minBlock edges, those of an average node, and scanShare for each
+	// node whose potential a pivot shifts. Longer scans save too few pivots.
+	minBlock  = 32
+	scanShare = 0.125
+	// memory is the weight of the past in the running mean of a pivot's work.
+	memory = 0.95
+	// listLength is how many candidates are kept: pricing them again must stay cheaper than a scan.
+	listLength = 16
+)
+
+// pricing looks for violated edges a block at a time, and keeps the best few
+// that it passed over as candidates for the next pivots. The dearer pivots are,
+// the longer it looks for a good one.
+type pricing struct {
+	pivotWork  float64 // running mean
+	cursor     int
+	unscanned  int // edges not looked at since the last pivot
+	candidates []candidate
+}
+
+type candidate struct {
+	edge      int32
+	violation float64
+}
+
+// restartPricing notes that any edge may be violated now.
+func (s *solver) restartPricing() { s.unscanned = len(s.edges) }
+
+// charge accounts for the work of a pivot.
+func (s *solver) charge(work int) {
+	s.work += int64(work)
+	s.pivotWork = memory*s.pivotWork + (1-memory)*float64(work)
+}
+
+func (s *solver) tolerance(e *edge) float64 {
+	if s.whole {
+		return 0
+	}
+	return noise * (math.Abs(s.potential[e.from]) + math.Abs(s.potential[e.to]))
+}
+
+// violation returns how far the fall of the potential lies outside the edge's slopes.
+func (e *edge) violation(fall float64) float64 {
+	if under := e.below - fall; under > 0 {
+		return under
+	}
+	return fall - e.above
+}
+
+// chooseEdge returns a violated edge, or none once it has offered all there are.
+func (s *solver) chooseEdge() int32 {
+	kept := s.candidates[:0]
+	for _, c := range s.candidates {
+		e := &s.edges[c.edge]
+		if c.violation = e.violation(s.potential[e.from] - s.potential[e.to]); c.violation > s.tolerance(e) {
+			kept = insert(kept, c)
+		}
+	}
+	s.candidates = kept
+	block := minBlock + int(scanShare*s.pivotWork) + 2*len(s.edges)/len(s.nodes)
+	for more := true; more && s.unscanned > 0; more = len(s.candidates) == 0 {
+		s.scan(min(block, s.unscanned, len(s.edges)-s.cursor))
+	}
+	if len(s.candidates) == 0 {
+		return none
+	}
+	best := s.candidates[0].edge
+	s.candidates = s.candidates[:copy(s.candidates, s.candidates[1:])]
+	return best
+}
+
+// scan prices the next count edges.
+func (s *solver) scan(count int) {
+	potential, list, bar := s.potential, s.candidates, 0.0
+	block := s.edges[s.cursor:][:count]
+	for i := range block {
+		e := &block[i]
+		fall := potential[e.from] - potential[e.to]
+		if fall-e.above > bar || e.below-fall > bar {
+			if violation := e.violation(fall); violation > s.tolerance(e) {
+				if list = insert(list, candidate{int32(s.cursor + i), violation}); len(list) == listLength {
+					bar = list[listLength-1].violation
+				}
+			}
+		}
+	}
+	if s.cursor += count; s.cursor == len(s.edges) {
+		s.cursor = 0
+	}
+	s.candidates = list
+	s.unscanned -= count
+	s.work += int64(count)
+}
+
+// insert adds c to a list sorted by falling violation, and drops the last if it is full.
+func insert(list []candidate, c candidate) []candidate {
+	if len(list) < listLength {
+		list = append(list, c)
+	}
+	i := len(list) - 1
+	for ; i > 0 && list[i-1].violation < c.violation; i-- {
+		list[i] = list[i-1]
+	}
+	list[i] = c
+	return list
+}

@@ -1,0 +1,246 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
+	"github.com/tsgpu/tsgpu/internal/exact/bounded"
+	"github.com/tsgpu/tsgpu/internal/exact/maxflow"
+	"github.com/tsgpu/tsgpu/internal/exact/shortest"
+	"github.com/tsgpu/tsgpu/internal/graph/balance"
+	"github.com/tsgpu/tsgpu/internal/graph/convex"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+var errCostRange = fault.Input("the total cost is outside the range of float64; rescale the costs or the demand")
+
+// FlowSolver is Solver for a directed graph.
+type FlowSolver struct {
+	graph      *network.Digraph
+	prices     func() []convex.Price
+	components func() ([]int32, int)
+}
+
+// NewFlowSolver returns a FlowSolver for g.
+func NewFlowSolver(g *network.Digraph) *FlowSolver {
+	return &FlowSolver{
+		graph:      g,
+		prices:     sync.OnceValue(func() []convex.Price { c := g.Columns(); return convex.Prices(&c) }),
+		components: sync.OnceValues(func() ([]int32, int) { return weakComponents(g) }),
+	}
+}
+
+// CheckFlowProblem returns an ErrInput unless the graph, the demand and the options fit together.
+func CheckFlowProblem(g *network.Digraph, demand []float64, o Settings, partial bool) error {
+	switch {
+	case g == nil:
+		return fault.Input("the graph is nil")
+	case len(demand) != g.Nodes():
+		return fault.Input("the demand has %d values for %d nodes", len(demand), g.Nodes())
+	case partial && (o.Normalize || o.Penalty != 0):
+		return fault.Input("a partial flow keeps the masses as they are and pays for none left; " +
+			"it cannot be normalized or have a penalty")
+	case o.Penalty != 0:
+		return fault.Input("a penalty needs an undirected problem")
+	}
+	return balance.Finite(demand)
+}
+
+// Solve returns the best certificate that it finds before ctx ends, or a proof that there is none.
+func (s *FlowSolver) Solve(ctx context.Context, demand []float64, settings Settings, partial bool) (*Result, error) {
+	if err := CheckFlowProblem(s.graph, demand, settings, partial); err != nil {
+		return nil, err
+	}
+	if settings.Method == Paper {
+		return nil, fault.Input("the method %q needs an undirected problem with no capacities", Paper)
+	}
+	if at := settings.Start; at != nil &&
+		(at.Flow != nil && len(at.Flow) != s.graph.Arcs() || len(at.Potential) != s.graph.Nodes()) {
+		return nil, fault.Input("the result to start from belongs to another graph")
+	}
+	ctx, r, err := begin(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	defer r.end()
+	var best certificate.Certificate
+	if partial {
+		best, err = s.solvePartial(ctx, r, demand)
+	} else if r.result.Demand, err = balance.Directed(demand, s.components, r.Normalize); err == nil {
+		best, err = s.solve(ctx, r, r.result.Demand)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if best.Flow != nil {
+		var moved compensated.Sum
+		for _, d := range r.result.Demand {
+			moved.Add(max(d, 0))
+		}
+		r.result.Moved = moved.Value()
+	}
+	return r.certified(best), nil
+}
+
+// solve is given a demand that balances.
+func (s *FlowSolver) solve(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
+	if err := checkRange(s.graph, demand); err != nil {
+		return best, err
+	}
+	c := s.graph.Columns()
+	p := &convex.Problem{From: c.From, To: c.To, Price: s.prices(), Demand: convex.BeyondBase(&c, demand)}
+	floor, err := s.feasiblePotentials(ctx)
+	if _, unbounded := errors.AsType[*Unbounded](err); unbounded {
+		if infeasible := s.checkFeasible(ctx, p, demand); infeasible != nil && ctx.Err() == nil {
+			return best, infeasible
+		}
+	}
+	if err != nil && !errors.Is(err, ctx.Err()) {
+		return best, err
+	}
+	var start Point
+	if r.Start != nil {
+		if start.Potential = r.Start.Potential; r.Start.Flow != nil {
+			start.Flow = convex.LessBase(&c, r.Start.Flow)
+		}
+	}
+	reached, err := s.route(ctx, r, p, demand, start)
+	if err != nil {
+		return best, err
+	}
+	return s.seal(demand, reached, floor)
+}
+
+// arcPoint is how far a solve on edges has come. Unless it is routed, the flow is only a guess, or nil.
+type arcPoint struct {
+	Point
+	routed bool
+}
+
+func (s *FlowSolver) route(
+	ctx context.Context, r *run, p *convex.Problem, demand []float64, start Point,
+) (arcPoint, error) {
+	if ctx.Err() != nil {
+		return arcPoint{}, nil
+	}
+	r.ran("simplex")
+	flow, potential, err := bounded.Solve(ctx, p, bounded.Start(start))
+	if errors.Is(err, bounded.ErrInfeasible) {
+		if err := s.checkFeasible(ctx, p, demand); ctx.Err() == nil && err != nil {
+			return arcPoint{}, err
+		}
+	}
+	return arcPoint{Point{flow, potential}, flow != nil}, nil
+}
+
+// seal certifies a point on the edges. If its potentials prove less than the floor, that takes their place.
+func (s *FlowSolver) seal(demand []float64, at arcPoint, floor []float64) (best certificate.Certificate, err error) {
+	c := s.graph.Columns()
+	if at.Flow == nil {
+		at.Flow = make([]float64, s.graph.Arcs())
+	}
+	if at.Potential == nil {
+		at.Potential = make([]float64, s.graph.Nodes())
+	}
+	convex.AddBase(&c, at.Flow)
+	if !at.routed {
+		best = certificate.Certificate{Potential: at.Potential, Cost: math.Inf(1)}
+		best.LowerBound = certificate.BoundArcs(s.graph, demand, at.Flow, at.Potential)
+	} else if best, err = certificate.SealArcs(s.graph, demand, at.Flow, at.Potential); err != nil {
+		return best, err
+	} else if !(math.Abs(best.Cost) <= math.MaxFloat64) {
+		return best, errCostRange
+	}
+	if gap.Of(best.Cost, best.LowerBound) > gap.Default {
+		if floor == nil {
+			floor = make([]float64, s.graph.Nodes())
+		}
+		if bound := certificate.BoundArcs(s.graph, demand, at.Flow, floor); bound > best.LowerBound {
+			best.Potential, best.LowerBound = floor, bound
+		}
+	}
+	return best, nil
+}
+
+// feasiblePotentials returns potentials that no arc without a capacity is too steep for, or an *Unbounded.
+// They are nil if zeros will do.
+func (s *FlowSolver) feasiblePotentials(ctx context.Context) ([]float64, error) {
+	if !shortest.HasFreeGain(s.graph) {
+		return nil, nil
+	}
+	tree, err := searchArcs(ctx, s.graph, shortest.Everywhere, shortest.Everywhere)
+	if err != nil {
+		return nil, err
+	}
+	for v, d := range tree.Distance {
+		tree.Distance[v] = 0 - d
+	}
+	return tree.Distance, nil
+}
+
+// checkFeasible returns an *Infeasible if a maximum flow finds a cut, or the context's error.
+func (s *FlowSolver) checkFeasible(ctx context.Context, p *convex.Problem, demand []float64) error {
+	cut, err := maxflow.Cut(ctx, p, nil)
+	if err != nil {
+		return err
+	}
+	return provenInfeasible(s.graph, demand, cut)
+}
+
+// provenInfeasible returns an *Infeasible if more than rounding cannot pass a cut.
+func provenInfeasible(g *network.Digraph, demand []float64, cut []int32) error {
+	if len(cut) == 0 {
+		return nil
+	}
+	const rounding = 0x1p-51
+	e, mass := measureCut(g, demand, cut), 0.0
+	for _, v := range cut {
+		mass += math.Abs(demand[v])
+	}
+	if e.Amount > rounding*(mass+e.Capacity) {
+		return e
+	}
+	return nil
+}
+
+// checkRange refuses numbers whose sums would overflow, or whose products would have no digits left.
+func checkRange(g *network.Digraph, demand []float64) error {
+	const largest = 0x1p1000
+	c := g.Columns()
+	var costs, mass float64
+	for _, cost := range c.Cost {
+		costs += math.Abs(cost)
+	}
+	for _, d := range slices.Concat(demand, c.Lower) {
+		mass += math.Abs(d)
+	}
+	if costs > largest || mass > largest || costs > 0 && mass > 0 && costs*mass < smallestCost {
+		return errCostRange
+	}
+	return nil
+}
+
+// weakComponents numbers each node's component, from 0 to count−1.
+func weakComponents(g *network.Digraph) (component []int32, count int) {
+	sets, c := unionfind.New(g.Nodes()), g.Columns()
+	for i, u := range c.From {
+		sets.Join(u, c.To[i])
+	}
+	component = slices.Repeat([]int32{-1}, g.Nodes())
+	for v := range int32(len(component)) {
+		root := sets.Find(v)
+		if component[root] < 0 {
+			component[root], count = int32(count), count+1
+		}
+		component[v] = component[root]
+	}
+	return component, count
+}

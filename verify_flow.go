@@ -1,0 +1,66 @@
+package tsgpu
+
+import (
+	"context"
+
+	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/graph/balance"
+	"github.com/tsgpu/tsgpu/internal/proof/verify"
+	"github.com/tsgpu/tsgpu/internal/solve"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// VerifyFlow is Verify for the problem that MinCostFlow solves with the same options. The flow must keep
+// its limits exactly. With Partial it must also move as much as can be moved, and the bounds are on the
+// cheapest such flow. A nil flow checks the lower bound alone, and Cost is then +Inf.
+func VerifyFlow(
+	ctx context.Context, g *network.Digraph, demand, flow, potential []float64, options FlowOptions,
+) (Bounds, error) {
+	checker, demand, err := arcChecker(ctx, g, demand, options)
+	if err != nil {
+		return Bounds{}, err
+	}
+	if options.Partial {
+		return boundsOf(checker.CheckPartial(ctx, demand, flow, potential))
+	}
+	return boundsOf(checker.Check(ctx, demand, flow, potential))
+}
+
+// VerifyCut checks the cut of an InfeasibleError, and returns the amount that it proves cannot pass,
+// or a *RejectedError.
+func VerifyCut(
+	ctx context.Context, g *network.Digraph, demand []float64, cut []int, options FlowOptions,
+) (float64, error) {
+	checker, demand, err := arcChecker(ctx, g, demand, options)
+	if err != nil {
+		return 0, err
+	}
+	amount, err := checker.CheckCut(demand, cut, options.Partial)
+	_, err = boundsOf(0, 0, err)
+	return amount, err
+}
+
+// VerifyCycle checks the arcs of an UnboundedError, and returns their negative cost, or a *RejectedError.
+func VerifyCycle(g *network.Digraph, cycle []int) (float64, error) {
+	if g == nil {
+		return 0, fault.Input("the graph is nil")
+	}
+	cost, err := verify.CheckCycle(g, cycle)
+	_, err = boundsOf(0, 0, err)
+	return cost, err
+}
+
+// arcChecker returns a checker for g, and the demand as balanced.
+func arcChecker(
+	ctx context.Context, g *network.Digraph, demand []float64, options FlowOptions,
+) (*verify.ArcChecker, []float64, error) {
+	if err := solve.CheckFlowProblem(g, demand, options.settings(), options.Partial); err != nil {
+		return nil, nil, err
+	}
+	checker, err := verify.NewArcChecker(ctx, g)
+	if err != nil || options.Partial {
+		return checker, demand, err
+	}
+	demand, err = balance.Directed(demand, checker.WeakComponents, options.Normalize)
+	return checker, demand, public(err)
+}
