@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/tsgpu/tsgpu/internal/graph/minspan"
+	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -69,7 +69,7 @@ func Named(name string) (Builder, error) {
 
 // check refuses a graph that is outside a Builder's contract.
 func check(g *network.Graph) error {
-	if g == nil || g.Nodes() == 0 || len(minspan.Of(g, 0).Order) < g.Nodes() {
+	if g == nil || !connected(g) {
 		return fmt.Errorf("%w: an approximator needs a connected graph", network.ErrInvalid)
 	}
 	_, _, weight := g.Columns()
@@ -79,6 +79,17 @@ func check(g *network.Graph) error {
 		}
 	}
 	return nil
+}
+
+func connected(g *network.Graph) bool {
+	from, to, _ := g.Columns()
+	sets, count := unionfind.New(g.Nodes()), g.Nodes()
+	for e, u := range from {
+		if sets.Join(u, to[e]) {
+			count--
+		}
+	}
+	return count == 1
 }
 
 func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }

@@ -31,6 +31,9 @@ func newSearcher(ctx context.Context, g *network.Graph) *searcher {
 	s := &searcher{ctx: ctx, arcs: adjacency.Of(g), search: dijkstra.New(g.Nodes())}
 	_, _, s.weight = g.Columns()
 	for v := range int32(g.Nodes()) {
+		if v%4096 == 0 && ctx.Err() != nil {
+			break
+		}
 		slices.SortStableFunc(s.arcs.At(v), func(a, b adjacency.Arc) int {
 			return cmp.Compare(s.weight[a.Edge], s.weight[b.Edge])
 		})

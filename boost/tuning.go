@@ -1,7 +1,8 @@
 package boost
 
 // These were chosen by the certified gap after a fixed number of steps, on road,
-// mesh, social and lattice graphs together. The gap is flat around each of them.
+// mesh, social and lattice graphs together. The gap is flat around each of them;
+// `tsgpu bench suite` prints the steps and the time that a change brings.
 const (
 	// firstStepScale scales the first τ against the electrical flow's size. Longer
 	// steps favour the lower bound, which is the one that lags.

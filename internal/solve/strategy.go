@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"math"
 
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
@@ -12,11 +13,15 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
+// `go test ./internal/solve -run '^$' -bench Crossovers` measures the first two again, and
+// `tsgpu bench suite` the rest.
 const (
-	// simplexNodes is the size up to which a cold simplex ends before the booster has been set up.
-	simplexNodes = 2500
-	// fewTerminals is the number of sources and sinks up to which shortest paths are the quickest way.
-	fewTerminals = 400
+	// simplexNodes is the size up to which a cold simplex ends about as soon as the booster: 5,000 on
+	// roads, and 1,000 on expanders.
+	simplexNodes = 2000
+	// fewTerminals times √nodes is the number of sources and sinks up to which shortest paths are the
+	// quickest way. Beyond that their small graph's simplex outweighs the searches.
+	fewTerminals = 6
 	// handoverEps is the gap from which the simplex gains faster than the booster.
 	handoverEps = 1e-3
 	// reachableEps is the least gap that float32 kernels are left to reach by themselves.
@@ -43,7 +48,7 @@ type solution struct {
 // solvePart picks the quickest way to the gap asked for, among those allowed.
 func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 	sources, sinks := shortest.Count(p.Demand)
-	free := !r.named()
+	free, few := !r.named(), float64(sources+sinks) <= fewTerminals*math.Sqrt(float64(p.Graph.Nodes()))
 	switch {
 	case sources == 0 || sinks == 0:
 		return solution{
@@ -53,7 +58,7 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 		}, nil
 	case r.Method == Paper:
 		return r.byPaperBooster(ctx, p)
-	case free && min(sources, sinks) == 1, free && sources+sinks <= fewTerminals && p.Graph.Nodes() > simplexNodes:
+	case free && min(sources, sinks) == 1, free && few && p.Graph.Nodes() > simplexNodes:
 		return r.byShortestPaths(ctx, p), nil
 	case (free || ctx.Err() != nil) && p.Graph.Nodes() <= simplexNodes:
 		return r.bySimplex(ctx, p), nil
