@@ -28,6 +28,7 @@ var commands = []func() *cobra.Command{
 	emitCommand,
 	devicesCommand,
 	versionCommand,
+	serveCommand,
 }
 
 // signalEcho is how long a repeated signal counts as the same one: timeout(1) and

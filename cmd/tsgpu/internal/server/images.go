@@ -1,0 +1,76 @@
+package server
+
+import (
+	"context"
+
+	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
+)
+
+// images is the distance between two signals, images or volumes.
+type images struct {
+	a, b    tsgpu.Image
+	options tsgpu.EMDOptions
+}
+
+func poseImages(r *request) images { return images{r.image("a"), r.image("b"), r.emdOptions()} }
+
+func (r *request) image(name string) tsgpu.Image {
+	array := r.array(name)
+	return tsgpu.Image{Name: name, Shape: array.Shape, Values: array.Values}
+}
+
+func (r *request) emdOptions() tsgpu.EMDOptions {
+	o := tsgpu.EMDOptions{Options: r.options(), Metric: tsgpu.Metric(r.text("metric")), Spacing: r.vector("spacing")}
+	if r.has("cost") {
+		o.Cost = new(r.image("cost"))
+	}
+	return o
+}
+
+func (p images) solve(ctx context.Context) (pipe.Message, error) {
+	result, err := tsgpu.EMD(ctx, p.a, p.b, p.options)
+	if err != nil {
+		return nil, err
+	}
+	result.Demand = nil // a quarter of the reply, and quickly made again
+	reply := resultReply(result)
+	reply["potential"] = pipe.Array[float64]{Shape: p.a.Shape, Values: result.Potential}
+	return reply, nil
+}
+
+func (p images) edges() (pipe.Message, error) {
+	g, _, err := tsgpu.EMDProblem(p.a, p.b, p.options)
+	if err != nil {
+		return nil, err
+	}
+	from, to, _ := g.Columns()
+	return pipe.Message{"tail": pipe.Vector(from), "head": pipe.Vector(to)}, nil
+}
+
+func (p images) plan(ctx context.Context, result *tsgpu.Result) (pipe.Message, error) {
+	g, demand, err := tsgpu.EMDProblem(p.a, p.b, p.options)
+	if err != nil {
+		return nil, err
+	}
+	result.Demand = demand
+	shipments, err := tsgpu.Plan(ctx, g, result)
+	return planReply(shipments, len(demand), len(demand), 0), err
+}
+
+func (p images) picture(_ *request, result *tsgpu.Result) (picture, error) {
+	g, _, err := tsgpu.EMDProblem(p.a, p.b, p.options)
+	if err != nil {
+		return nil, err
+	}
+	if len(result.Flow) != g.Edges() || len(result.Potential) != g.Nodes() {
+		return nil, errMisfit
+	}
+	return plot.Transport{
+		Title: title("Earth mover's distance ("+string(p.options.Metric)+")", result),
+		Names: [2]string{"a", "b"}, Images: [2][]float64{p.a.Values, p.b.Values},
+		Shape: p.a.Shape, Spacing: p.options.Spacing,
+		Graph: g, Flow: result.Flow, Potential: result.Potential,
+	}, nil
+}
