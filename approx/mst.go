@@ -18,13 +18,16 @@ func MST(ctx context.Context, g *network.Graph, _ uint64) (Approximator, error) 
 	if err := check(g); err != nil {
 		return nil, err
 	}
-	tree := minspan.Of(g, 0)
+	tree := minspan.Of(ctx, g, 0)
 	ancestor := make([]int32, g.Nodes())
 	for v, up := range tree.Up {
 		ancestor[v] = up.Node
 	}
 	var levels []linear.Level
 	for len(levels) == 0 || slices.Max(ancestor) >= 0 {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		var spread *linear.Sparse
 		spread, ancestor = double(ancestor)
 		levels = append(levels, linear.Level{Spread: spread, Cost: make([]float64, g.Nodes())})

@@ -25,7 +25,7 @@ func suited(ctx context.Context, g *network.Graph, seed uint64) (best Approximat
 		if a, err = build(ctx, g, seed); err == nil && (best == nil || a.Alpha() < best.Alpha()) {
 			best = a
 		}
-		if best != nil && best.Alpha() <= goodAlpha {
+		if ctx.Err() != nil || best != nil && best.Alpha() <= goodAlpha {
 			break
 		}
 	}

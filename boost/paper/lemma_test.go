@@ -46,7 +46,7 @@ func TestLemma(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			s := newSearch(g, demand, Settings{})
+			s := newSearch(t.Context(), g, demand, Settings{})
 			for _, fixedStep := range []bool{true, false} {
 				for kind, l := range loops(t, g, a, fixedStep) {
 					for _, ratio := range []float64{0.5, 0.8, 1.05, 2} {
@@ -89,7 +89,7 @@ func TestSoftmaxSurvivesAHugeIterate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := newSearch(g, demand, Settings{})
+	s := newSearch(t.Context(), g, demand, Settings{})
 	for kind, l := range loops(t, g, a, false) {
 		attempt := trial{routing: s.routing, guess: s.upper, eps: 1e-3, maxRounds: 10}
 		o, _ := l.run(t.Context(), attempt)

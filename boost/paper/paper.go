@@ -69,7 +69,7 @@ func Solve(
 			report(rounds, math.Ldexp(cost, exponent), math.Ldexp(lowerBound, exponent))
 		}
 	}
-	s := newSearch(g, scaled(demand, -exponent), settings)
+	s := newSearch(ctx, g, scaled(demand, -exponent), settings)
 	result := &Result{}
 	if s.goesOn(ctx) && !math.IsInf(s.upper, 0) {
 		var err error

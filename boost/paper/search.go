@@ -57,12 +57,13 @@ type search struct {
 }
 
 // newSearch starts from the spanning tree's flow and zero potentials.
-func newSearch(g *network.Graph, demand []float64, settings Settings) *search {
+func newSearch(ctx context.Context, g *network.Graph, demand []float64, settings Settings) *search {
 	root := slices.Index(demand, slices.MaxFunc(demand, func(a, b float64) int {
 		return cmp.Compare(math.Abs(a), math.Abs(b))
 	}))
 	s := &search{
-		graph: g, tree: minspan.Of(g, int32(root)), demand: demand, settings: settings, slope: make([]float64, g.Edges()),
+		graph: g, tree: minspan.Of(ctx, g, int32(root)), demand: demand, settings: settings,
+		slope: make([]float64, g.Edges()),
 	}
 	s.routing = s.tree.Complete(demand, s.slope)
 	s.flow, s.upper = s.routing, s.cost(s.routing)

@@ -58,6 +58,9 @@ func (r *run) byPaperBooster(ctx context.Context, p part) (solution, error) {
 	}
 	r.record(own)
 
+	if own.Rounds == 0 { // a tree's flow and zero potentials, which no repair betters
+		return solution{Certificate: certificate.Certificate{Flow: own.Flow, Potential: own.Potential}}, nil
+	}
 	c := certificate.New(p.Graph, p.Demand, r.Threads)
 	c.Offer(own.Flow, own.Potential, 0)
 	if own.LowerBound > 0 && ctx.Err() == nil {

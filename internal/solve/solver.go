@@ -86,7 +86,7 @@ func (s *Solver) solveWhole(ctx context.Context, r *run, demand []float64) (best
 	if err != nil || solved.certified {
 		return solved.Certificate, err
 	}
-	return certificate.Seal(s.graph, p.Demand, solved.Flow, solved.Potential)
+	return certificate.Seal(s.graph, p.Demand, solved.Flow, solved.Potential, r.Threads)
 }
 
 // solveInParts solves what presolve leaves, the largest part last, so that its
@@ -106,9 +106,8 @@ func (s *Solver) solveInParts(ctx context.Context, r *run, demand []float64) (be
 	for done, i := range largestLast(reduction.Parts) {
 		p := part{reduction.Parts[i], flows[i], potentials[i]}
 		if done == len(flows)-1 && r.Progress != nil {
-			flows[i], potentials[i] = make([]float64, p.Graph.Edges()), make([]float64, p.Graph.Nodes())
-			flow, _ := reduction.Expand(flows, potentials)
-			cost := certificate.Cost(s.graph, flow)
+			flows[i] = make([]float64, p.Graph.Edges())
+			cost := certificate.Cost(s.graph, reduction.ExpandFlow(flows))
 			r.rest = &bounds{cost, cost - unproved}
 		}
 		solved, err := r.solvePart(ctx, p)
@@ -117,8 +116,8 @@ func (s *Solver) solveInParts(ctx context.Context, r *run, demand []float64) (be
 		}
 		flows[i], potentials[i], unproved = solved.Flow, solved.Potential, unproved+solved.Cost-solved.LowerBound
 	}
-	flow, potential := reduction.Expand(flows, potentials)
-	return certificate.Seal(s.graph, r.result.Demand, flow, potential)
+	flow, potential := reduction.Expand(flows, potentials, r.Threads)
+	return certificate.Seal(s.graph, r.result.Demand, flow, potential, r.Threads)
 }
 
 func largestLast(parts []presolve.Part) []int {

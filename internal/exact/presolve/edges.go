@@ -1,5 +1,7 @@
 package presolve
 
+import "github.com/tsgpu/tsgpu/internal/base/pages"
+
 // edgeList holds edges with from < to, sorted by from.
 type edgeList struct {
 	from, to []int32
@@ -8,7 +10,7 @@ type edgeList struct {
 }
 
 func newEdgeList(n int) edgeList {
-	return edgeList{make([]int32, n), make([]int32, n), make([]float64, n), make([]oriented, n)}
+	return edgeList{pages.Make[int32](n), pages.Make[int32](n), pages.Make[float64](n), pages.Make[oriented](n)}
 }
 
 func (l *edgeList) set(e int, from, to int32, weight float64, origin oriented) {

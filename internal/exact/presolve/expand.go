@@ -3,19 +3,23 @@ package presolve
 import (
 	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
 	"github.com/tsgpu/tsgpu/internal/graph/forest"
 )
 
 // Expand turns a flow and potentials for each part into ones for the user's
 // graph. Up to rounding they are as feasible, and their cost and value differ by
 // as much, as the parts' do. A flow on a forest or in whole numbers stays so.
-func (r *Reduction) Expand(flows, potentials [][]float64) (flow, potential []float64) {
-	return r.expandFlow(flows), r.expandPotential(potentials)
+func (r *Reduction) Expand(flows, potentials [][]float64, threads int) (flow, potential []float64) {
+	parallel.Do(threads, func() { flow = r.ExpandFlow(flows) }, func() { potential = r.expandPotential(potentials) })
+	return flow, potential
 }
 
-func (r *Reduction) expandFlow(flows [][]float64) []float64 {
+// ExpandFlow is Expand for the flow alone.
+func (r *Reduction) ExpandFlow(flows [][]float64) []float64 {
 	p := r.prepared
-	flow := make([]float64, p.user.Edges())
+	flow := pages.Make[float64](p.user.Edges())
 	for i, s := range r.spans {
 		origin := r.origin[s.firstEdge:]
 		for e, amount := range flows[i] {
@@ -39,7 +43,7 @@ func (r *Reduction) expandFlow(flows [][]float64) []float64 {
 // flow or feasibility requires, so a huge weight without flow costs no precision.
 func (r *Reduction) expandPotential(potentials [][]float64) []float64 {
 	p := r.prepared
-	base := make([]float64, p.nodes())
+	base := pages.Make[float64](int(p.nodes()))
 	for i, s := range r.spans {
 		kept, zero := r.kept[s.firstNode:], potentials[i][s.anchor]
 		for v, value := range potentials[i] {
@@ -59,7 +63,7 @@ func (r *Reduction) expandPotential(potentials [][]float64) []float64 {
 		}
 		base[leaf.node] = value
 	}
-	potential := make([]float64, len(p.baseNode))
+	potential := pages.Make[float64](len(p.baseNode))
 	for v, node := range p.baseNode {
 		potential[v] = base[node]
 	}

@@ -1,6 +1,10 @@
 package presolve
 
-import "math"
+import (
+	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+)
 
 // incidence describes the edges still at a node. When one is left, or one of
 // two is known, the exclusive or of their numbers gives the other.
@@ -25,7 +29,7 @@ type chain struct {
 
 func (r *reducer) foldLeaves() {
 	base := &r.prepared.base
-	incident := make([]incidence, len(r.role))
+	incident := pages.Make[incidence](len(r.role))
 	for e, from := range base.from {
 		a, b := &incident[from], &incident[base.to[e]]
 		a.degree, a.edges = a.degree+1, a.edges^int32(e)

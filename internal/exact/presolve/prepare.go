@@ -9,6 +9,7 @@ package presolve
 import (
 	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -96,7 +97,7 @@ func graphOf(nodes int, from, to []int32, weight []float64) *network.Graph {
 }
 
 func filled[T any](n int, value T) []T {
-	s := make([]T, n)
+	s := pages.Make[T](n)
 	for i := range s {
 		s[i] = value
 	}

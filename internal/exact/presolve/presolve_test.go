@@ -54,7 +54,7 @@ func TestOptimaOfPartsExpandToTheOptimum(t *testing.T) {
 			p := Prepare(g)
 			for _, fold := range []bool{false, true, false} { // the last shows that p did not change
 				r := p.Reduce(demand, fold)
-				flow, potential := r.Expand(solveParts(t, r))
+				flow, potential := solveAndExpand(t, r)
 				if err := spec.Check(g, demand, flow, potential); err != nil {
 					t.Fatalf("fold %v: %v", fold, err)
 				}
@@ -69,7 +69,7 @@ func TestRestrictUndoesExpand(t *testing.T) {
 		g, demand := spec.Build()
 		r := Prepare(g).Reduce(demand, seed%2 == 0)
 		want, _ := solveParts(t, r)
-		flows, potentials := r.Restrict(r.Expand(solveParts(t, r)))
+		flows, potentials := r.Restrict(solveAndExpand(t, r))
 		for i, part := range r.Parts {
 			if !slices.Equal(flows[i], want[i]) {
 				t.Fatalf("%v: got flow %v, want %v", spec, flows[i], want[i])
@@ -91,7 +91,7 @@ func TestComponents(t *testing.T) {
 
 func TestNoNodes(t *testing.T) {
 	r := Prepare(new(network.Graph)).Reduce(nil, true)
-	if flow, potential := r.Expand(nil, nil); len(r.Parts)+len(flow)+len(potential) != 0 {
+	if flow, potential := r.Expand(nil, nil, 1); len(r.Parts)+len(flow)+len(potential) != 0 {
 		t.Errorf("got %v, %v and %v", r.Parts, flow, potential)
 	}
 }
@@ -122,7 +122,7 @@ func TestIdleHugeEdgesCostNoPrecision(t *testing.T) {
 		for _, g := range []*network.Graph{path, ring} {
 			demand := []float64{0, 1, -1, 0, 2, -2}
 			r := Prepare(g).Reduce(demand, true)
-			flow, potential := r.Expand(solveParts(t, r))
+			flow, potential := solveAndExpand(t, r)
 			if err := errors.Join(testgraph.CheckOptimal(g, demand, flow, potential),
 				testgraph.CheckCost(g, demand, flow)); err != nil {
 				t.Errorf("%g: %v", huge, err)
@@ -135,7 +135,7 @@ func TestIdleHugeEdgesCostNoPrecision(t *testing.T) {
 func TestHugePairAtDistanceZeroHasPotentialZero(t *testing.T) {
 	g := graphOf(4, []int32{0, 1, 2}, []int32{1, 2, 3}, []float64{0.3, 0.7, 0})
 	r := Prepare(g).Reduce([]float64{1e-12, -1e-12, 1e12, -1e12}, true)
-	if _, potential := r.Expand(solveParts(t, r)); !slices.Equal(potential, []float64{0.3, 0, 0, 0}) {
+	if _, potential := solveAndExpand(t, r); !slices.Equal(potential, []float64{0.3, 0, 0, 0}) {
 		t.Errorf("got %v", potential)
 	}
 }
@@ -151,4 +151,10 @@ func BenchmarkPresolve(b *testing.B) {
 			}
 		})
 	}
+}
+
+func solveAndExpand(t *testing.T, r *Reduction) (flow, potential []float64) {
+	t.Helper()
+	flows, potentials := solveParts(t, r)
+	return r.Expand(flows, potentials, 2)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -79,7 +80,7 @@ func (p *Prepared) Reduce(demand []float64, fold bool) *Reduction {
 	nodes := p.nodes()
 	r := reducer{
 		Reduction: &Reduction{prepared: p, demand: demand},
-		excess:    make([]compensated.Sum, nodes),
+		excess:    pages.Make[compensated.Sum](int(nodes)),
 		role:      make([]role, nodes),
 		number:    make([]int32, nodes+1),
 	}
@@ -145,7 +146,7 @@ func (r *reducer) buildParts() {
 		count += oneIf(role.kept())
 	}
 	r.kept, r.number[len(r.role)] = kept[:count], int32(count)
-	demand := make([]float64, count)
+	demand := pages.Make[float64](count)
 	for i, v := range r.kept {
 		demand[i] = r.excess[v].Value()
 	}

@@ -2,6 +2,7 @@
 package minspan
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -10,6 +11,9 @@ import (
 	"github.com/tsgpu/tsgpu/internal/graph/forest"
 	"github.com/tsgpu/tsgpu/network"
 )
+
+// pollNodes is how many nodes join between looks at the context.
+const pollNodes = 1 << 12
 
 // Tree is a minimum spanning tree of its root's component. Routing a demand on it
 // costs less than n times the optimum.
@@ -23,14 +27,19 @@ type Tree struct {
 	inTree []bool
 }
 
-// Of grows the tree from a root by Prim's algorithm, in O(m log n).
-func Of(g *network.Graph, root int32) *Tree {
+// Of grows the tree from a root by Prim's algorithm, in O(m log n). Once ctx ends it completes
+// the tree breadth first, which is quick but not minimal.
+func Of(ctx context.Context, g *network.Graph, root int32) *Tree {
 	t := &Tree{Up: slices.Repeat([]adjacency.Arc{{Node: -1, Edge: -1}}, g.Nodes()), graph: g}
 	_, _, weight := g.Columns()
 	arcs := adjacency.Of(g)
 	joined, lightest := make([]bool, g.Nodes()), slices.Repeat([]float64{math.Inf(1)}, g.Nodes())
 	var queue minheap.Heap[int32]
 	for queue.Push(0, root); queue.Len() > 0; {
+		if len(t.Order)%pollNodes == pollNodes-1 && ctx.Err() != nil {
+			t.spanRest(arcs, joined)
+			break
+		}
 		_, v := queue.Pop()
 		if joined[v] {
 			continue
@@ -48,6 +57,17 @@ func Of(g *network.Graph, root int32) *Tree {
 		t.inTree[t.Up[v].Edge] = true
 	}
 	return t
+}
+
+func (t *Tree) spanRest(arcs *adjacency.List, joined []bool) {
+	for i := 0; i < len(t.Order); i++ {
+		for _, arc := range arcs.At(t.Order[i]) {
+			if !joined[arc.Node] {
+				t.Up[arc.Node] = adjacency.Arc{Node: t.Order[i], Edge: arc.Edge}
+				joined[arc.Node], t.Order = true, append(t.Order, arc.Node)
+			}
+		}
+	}
 }
 
 // Complete returns the flow that routes the demand and equals the given one off

@@ -14,7 +14,7 @@ func TestSquare(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tree := Of(g, 0)
+	tree := Of(t.Context(), g, 0)
 	if got, want := tree.Complete([]float64{3, 0, 0, -3}, []float64{9, 9, 9, 1}),
 		[]float64{2, -2, 2, 1}; !slices.Equal(got, want) {
 		t.Errorf("flow %v, want %v", got, want)

@@ -90,10 +90,11 @@ func TestRasterAgreesWithTheGeneralEnvelope(t *testing.T) {
 
 func TestSealRefusesAFlowThatMissesAndRepairsPotentials(t *testing.T) {
 	g, _ := network.FromEdges([]network.Edge{{From: 0, To: 1, Weight: 2}})
-	if _, err := Seal(g, []float64{1, -1}, []float64{1 - 1e-9}, []float64{2, 0}); err == nil {
+	if _, err := Seal(g, []float64{1, -1}, []float64{1 - 1e-9}, []float64{2, 0}, 1); err == nil {
 		t.Error("a short flow was sealed")
 	}
-	if c, err := Seal(g, []float64{1, -1}, []float64{1}, []float64{5, 0}); err != nil || c.Cost != 2 || c.LowerBound != 2 {
+	if c, err := Seal(g, []float64{1, -1}, []float64{1}, []float64{5, 0}, 2); err != nil || c.Cost != 2 ||
+		c.LowerBound != 2 {
 		t.Errorf("got %+v and %v, want both bounds at 2", c, err)
 	}
 }

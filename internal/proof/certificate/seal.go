@@ -6,6 +6,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -18,18 +19,22 @@ const (
 
 // Seal makes a certificate on any graph, or fails if the flow misses the demand. It lowers
 // the potentials in place until they are feasible, or zeroes them if they then prove nothing.
-func Seal(g *network.Graph, demand, flow, potential []float64) (Certificate, error) {
+func Seal(g *network.Graph, demand, flow, potential []float64, threads int) (Certificate, error) {
 	from, to, _ := g.Columns()
-	if misses(from, to, demand, flow, 0x1p-50) {
+	var missed bool
+	var cost, value float64
+	parallel.Do(threads, func() { missed, cost = misses(from, to, demand, flow, 0x1p-50), Cost(g, flow) }, func() {
+		Lower(g, potential)
+		value = Value(demand, potential)
+	})
+	if missed {
 		return Certificate{}, errors.New("internal error: the flow found does not route the demand")
 	}
-	Lower(g, potential)
-	value := Value(demand, potential)
 	if !(value >= 0 && value <= math.MaxFloat64) {
 		clear(potential)
 		value = 0
 	}
-	return Certificate{Flow: flow, Potential: potential, Cost: Cost(g, flow), LowerBound: value}, nil
+	return Certificate{Flow: flow, Potential: potential, Cost: cost, LowerBound: value}, nil
 }
 
 // Lower makes potentials that are feasible but for rounding exactly so, in place.
