@@ -55,13 +55,13 @@ func levelOf(nodes int, p []Entry) linear.Level {
 		_, exponent := math.Frexp(e.Value)
 		cost[row] = max(cost[row], math.Ldexp(0.5, exponent))
 	}
-	spread := linear.NewSparse(len(cost))
+	spread := &linear.Sparse{Images: len(cost)}
 	for v := range nodes {
 		for ; len(p) > 0 && p[0].Node == v; p = p[1:] {
 			row, _ := rows.of(p[0].Row)
 			spread.Add(row, p[0].Value/cost[row])
 		}
-		spread.EndColumn()
+		spread.EndRow()
 	}
 	return linear.Level{Spread: spread, Cost: cost}
 }

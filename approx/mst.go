@@ -41,14 +41,14 @@ func MST(ctx context.Context, g *network.Graph, _ uint64) (Approximator, error) 
 // double returns the factor that adds each node's sum to its ancestor's, and the
 // ancestors twice as far up. −1 stands for none.
 func double(ancestor []int32) (*linear.Sparse, []int32) {
-	spread, farther := linear.NewSparse(len(ancestor)), slices.Clone(ancestor)
+	spread, farther := &linear.Sparse{Images: len(ancestor)}, slices.Clone(ancestor)
 	for v, a := range ancestor {
 		spread.Add(int32(v), 1)
 		if a >= 0 {
 			spread.Add(a, 1)
 			farther[v] = ancestor[a]
 		}
-		spread.EndColumn()
+		spread.EndRow()
 	}
 	return spread, farther
 }

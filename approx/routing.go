@@ -26,18 +26,18 @@ type send func(to int32, share, distance float64)
 // newRouting starts with a point at each node.
 func newRouting(nodes int) *routing {
 	spread := linear.Identity(nodes)
-	return &routing{at: spread.Row, spread: spread}
+	return &routing{at: spread.Column, spread: spread}
 }
 
 // advance moves to points at the nodes next. The shares that route sends from a point must sum to 1.
 func (r *routing) advance(next []int32, route func(point int, send send)) {
-	spread, cost := linear.NewSparse(len(next)), make([]float64, len(r.at))
+	spread, cost := &linear.Sparse{Images: len(next)}, make([]float64, len(r.at))
 	for point := range r.at {
 		route(point, func(to int32, share, distance float64) {
 			spread.Add(to, share)
 			cost[point] += share * distance
 		})
-		spread.EndColumn()
+		spread.EndRow()
 	}
 	r.levels = append(r.levels, linear.Level{Spread: r.spread, Cost: cost})
 	r.at, r.spread = next, spread

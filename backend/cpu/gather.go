@@ -18,7 +18,7 @@ var gatherIsQuicker = sync.OnceValue(func() bool {
 func sampleProduct(set instructionSet, gather bool) func() {
 	const rows, perRow = 2048, 4
 	space := &ir.Space{Name: "sample", Size: rows}
-	m := &ir.Matrix{Rows: space, Cols: space, Start: []int32{0}, Value: make([]float32, rows*perRow)}
+	m := &ir.Matrix{Rows: space, Cols: space, CSR: ir.CSR{Start: []int32{0}, Value: make([]float32, rows*perRow)}}
 	for row := range int32(rows) {
 		for k := range int32(perRow) {
 			m.Column = append(m.Column, (row*11+k*23)%rows)

@@ -40,13 +40,13 @@ type factor struct {
 }
 
 func newFactor(name string, s *linear.Sparse, columns graphops.Space) factor {
-	rows := graphops.NewSpace("rows of "+name, s.Rows)
+	rows := graphops.NewSpace("rows of "+name, s.Images)
 	backward := &ir.Matrix{
 		Name: name + "ᵀ", Rows: ir.Of(columns), Cols: ir.Of(rows),
-		Start: s.Start, Column: s.Row, Value: narrow(s.Value, 1),
+		CSR: ir.CSR{Start: s.Start, Column: s.Column, Value: narrow(s.Value, 1)},
 	}
 	forward := ir.As[graphops.Matrix](backward.Transposed(name))
-	return factor{forward, ir.As[graphops.Matrix](backward), rows, columns, len(s.Row)}
+	return factor{forward, ir.As[graphops.Matrix](backward), rows, columns, len(s.Column)}
 }
 
 // factored applies B, W⁻¹ and each factor of P in turn, as the paper does.
@@ -140,7 +140,7 @@ func newFolded(ctx context.Context, operator *linear.Operator) (*folded, error) 
 	if err != nil {
 		return nil, err
 	}
-	product := newFactor("PBW⁻¹", matrix, graphops.NewSpace("edges", matrix.Columns()))
+	product := newFactor("PBW⁻¹", matrix, graphops.NewSpace("edges", matrix.Len()))
 	rows := product.rows
 	return &folded{operator.Graph(), matrix, product, rows.Variable("demand"), rows.Variable("sum")}, nil
 }
@@ -156,7 +156,7 @@ func (o *folded) answer(
 func (o *folded) edges() graphops.Space       { return o.product.columns }
 func (o *folded) sums() []graphops.Variable   { return []graphops.Variable{o.sum} }
 func (o *folded) slope(y []float64) []float64 { return o.matrix.TransposeTimes(y) }
-func (o *folded) entries() int                { return 2 * len(o.matrix.Row) }
+func (o *folded) entries() int                { return 2 * len(o.matrix.Column) }
 
 func (o *folded) pose(s *compute.Session, t trial) {
 	s.Write(o.demand, narrow(o.matrix.Times(weighted(o.graph, t.routing)), t.guess))

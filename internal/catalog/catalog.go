@@ -60,7 +60,7 @@ func plainProducts() []*graphops.Program {
 	var programs []*graphops.Program
 	for _, layout := range []ir.Layout{ir.Weighted, ir.Signed} {
 		space := graphops.NewSpace("rows", 0)
-		m := &ir.Matrix{Name: "M", Rows: ir.Of(space), Cols: ir.Of(space), Layout: layout, Start: []int32{0}}
+		m := &ir.Matrix{Name: "M", Rows: ir.Of(space), Cols: ir.Of(space), Layout: layout, CSR: ir.CSR{Start: []int32{0}}}
 		p := graphops.NewProgram(layout.String() + "-product")
 		p.Assign(space.Variable("y"), p.Apply(ir.As[graphops.Matrix](m), p.Load(space.Variable("x"))))
 		programs = append(programs, p)

@@ -82,7 +82,7 @@ func BatchCheckProgram() *graphops.Program {
 }
 
 func sampleRows(layout ir.Layout, rows, cols *ir.Space) graphops.Matrix {
-	m := &ir.Matrix{Name: layout.String(), Rows: rows, Cols: cols, Layout: layout, Start: []int32{0}}
+	m := &ir.Matrix{Name: layout.String(), Rows: rows, Cols: cols, Layout: layout, CSR: ir.CSR{Start: []int32{0}}}
 	for row := range rows.Size {
 		length := row % 5
 		if row%1000 == 7 {

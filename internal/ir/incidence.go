@@ -19,7 +19,8 @@ func NewIncidence(nodes int, from, to []int32) *Incidence {
 		column[2*e], column[2*e+1] = u, to[e]|Negative
 		start[e+1] = int32(2*e + 2)
 	}
-	g.BTranspose = &Matrix{Name: "Bᵀ", Rows: g.Edges, Cols: g.Nodes, Layout: Signed, Start: start, Column: column}
+	g.BTranspose = &Matrix{Name: "Bᵀ", Rows: g.Edges, Cols: g.Nodes, Layout: Signed}
+	g.BTranspose.Start, g.BTranspose.Column = start, column
 	g.B = g.BTranspose.Transposed("B")
 	return g
 }

@@ -1,10 +1,6 @@
 package ir
 
-import (
-	"math"
-
-	"github.com/tsgpu/tsgpu/internal/base/pages"
-)
+import "github.com/tsgpu/tsgpu/internal/base/sparse"
 
 // Layout is the way a matrix is stored. It is part of a kernel's identity.
 type Layout uint8
@@ -20,7 +16,7 @@ const (
 )
 
 // Negative marks a column of a Signed matrix whose entry is −1.
-const Negative int32 = math.MinInt32
+const Negative = sparse.Negative
 
 // SliceRows is the number of consecutive rows that share a stencil pattern.
 const SliceRows = 16
@@ -47,6 +43,9 @@ func (l Layout) Reach(lane int) int {
 	return lane
 }
 
+// CSR is compressed rows in the devices' precision.
+type CSR = sparse.CSR[float32]
+
 // Matrix is a sparse operator from one space to another. Each device lays it out
 // in its own way at compile time; it must not change while a compiled program uses it.
 type Matrix struct {
@@ -54,9 +53,7 @@ type Matrix struct {
 	Rows, Cols *Space
 	Layout     Layout
 
-	// Row i of a Weighted or Signed matrix has the entries Start[i] to Start[i+1].
-	Start, Column []int32
-	Value         []float32
+	CSR // of a Weighted or Signed matrix
 
 	// A stencil has a Slice for every SliceRows rows; Rows.Size is a multiple of that.
 	Slices []Slice
@@ -98,35 +95,7 @@ func (m *Matrix) Entries(row int, visit func(column int, value float32)) {
 
 // Transposed returns the transpose of a Weighted or Signed matrix.
 func (m *Matrix) Transposed(name string) *Matrix {
-	start := pages.Make[int32](m.Cols.Size + 2)
-	t := &Matrix{
-		Name: name, Rows: m.Cols, Cols: m.Rows, Layout: m.Layout,
-		Start: start[:m.Cols.Size+1], Column: pages.Make[int32](len(m.Column)), Value: pages.Make[float32](len(m.Value)),
-	}
-	Transpose(start, t.Column, t.Value, m.Start, m.Column, m.Value)
+	t := &Matrix{Name: name, Rows: m.Cols, Cols: m.Rows, Layout: m.Layout}
+	t.SetTransposed(&m.CSR, m.Cols.Size)
 	return t
-}
-
-// Transpose writes the transpose of compressed rows into the caller's memory. start
-// needs one element more than it ends up using; the values may be empty.
-func Transpose(start, column []int32, value []float32, fromStart, fromColumn []int32, fromValue []float32) {
-	clear(start)
-	for _, c := range fromColumn {
-		start[c&^Negative+2]++
-	}
-	for i := 2; i < len(start); i++ {
-		start[i] += start[i-1]
-	}
-	next := start[1:]
-	for row := range int32(len(fromStart) - 1) {
-		for k := fromStart[row]; k < fromStart[row+1]; k++ {
-			c := fromColumn[k] &^ Negative
-			at := next[c]
-			next[c]++
-			column[at] = row | fromColumn[k]&Negative
-			if len(value) > 0 {
-				value[at] = fromValue[k]
-			}
-		}
-	}
 }

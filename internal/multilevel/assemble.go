@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/parallel"
 )
 
@@ -72,13 +73,13 @@ func (a *accumulator) omit(column int32) *cell {
 
 // flush appends the row to m and starts another.
 func (a *accumulator) flush(m *rows) {
-	first, last := len(m.column), len(m.column)+a.count
-	m.column, m.value = slices.Grow(m.column, a.count)[:last], slices.Grow(m.value, a.count)[:last]
-	columns, values := m.column[first:], m.value[first:]
+	first, last := len(m.Column), len(m.Column)+a.count
+	m.Column, m.Value = slices.Grow(m.Column, a.count)[:last], slices.Grow(m.Value, a.count)[:last]
+	columns, values := m.Column[first:], m.Value[first:]
 	for k, column := range a.touched[:a.count] {
 		columns[k], values[k], a.cells[column].sum = column, a.cells[column].sum, 0
 	}
-	m.start, a.count = append(m.start, int32(last)), 0
+	m.Start, a.count = append(m.Start, int32(last)), 0
 	a.stamp++
 }
 
@@ -88,14 +89,14 @@ func (a *assembler) compute(count, columns int, fill func(sum *accumulator, row 
 		a.sums = append(a.sums, &accumulator{})
 	}
 	for _, sum := range a.sums {
-		sum.cells, sum.touched, sum.stamp = resize(sum.cells, columns), resize(sum.touched, columns+1), 1
+		sum.cells, sum.touched, sum.stamp = pages.Resize(sum.cells, columns), pages.Resize(sum.touched, columns+1), 1
 		clear(sum.cells)
 	}
 	blocks := (count + blockRows - 1) / blockRows
 	a.blocks = slices.Grow(a.blocks[:0], blocks)[:blocks]
 	parallel.Each(a.threads, blocks, func(worker, b int) {
 		block, sum, live := a.blocks[b], a.sums[worker], a.ctx.Err() == nil
-		block.start, block.column, block.value = append(block.start[:0], 0), block.column[:0], block.value[:0]
+		block.Start, block.Column, block.Value = append(block.Start[:0], 0), block.Column[:0], block.Value[:0]
 		for row := b * blockRows; row < min(count, (b+1)*blockRows); row++ {
 			if live {
 				fill(sum, int32(row))
@@ -106,7 +107,7 @@ func (a *assembler) compute(count, columns int, fill func(sum *accumulator, row 
 	})
 	a.starts = append(a.starts[:0], 0)
 	for b, block := range a.blocks {
-		a.starts = append(a.starts, a.starts[b]+int32(len(block.column)))
+		a.starts = append(a.starts, a.starts[b]+int32(len(block.Column)))
 	}
 	return int(a.starts[blocks])
 }
@@ -114,9 +115,10 @@ func (a *assembler) compute(count, columns int, fill func(sum *accumulator, row 
 func (a *assembler) makeRoom(m *rows) {
 	count, entries := 0, int(a.starts[len(a.blocks)])
 	for _, block := range a.blocks {
-		count += block.count()
+		count += block.Len()
 	}
-	m.start, m.column, m.value = resize(m.start, count+1), resize(m.column, entries), resize(m.value, entries)
+	m.Start, m.Column, m.Value = pages.Resize(m.Start, count+1), pages.Resize(m.Column, entries),
+		pages.Resize(m.Value, entries)
 }
 
 // collect copies the computed rows into m.
@@ -124,10 +126,10 @@ func (a *assembler) collect(m *rows) {
 	a.makeRoom(m)
 	parallel.Each(a.threads, len(a.blocks), func(_, b int) {
 		block, offset := &a.blocks[b], a.starts[b]
-		copy(m.column[offset:], block.column)
-		copy(m.value[offset:], block.value)
-		for i, end := range block.start[1:] {
-			m.start[b*blockRows+i+1] = offset + end
+		copy(m.Column[offset:], block.Column)
+		copy(m.Value[offset:], block.Value)
+		for i, end := range block.Start[1:] {
+			m.Start[b*blockRows+i+1] = offset + end
 		}
 	})
 }
@@ -137,8 +139,8 @@ func (a *assembler) collect(m *rows) {
 func (a *assembler) collectOrdered(m *rows, position []int32) {
 	a.makeRoom(m)
 	for b, block := range a.blocks {
-		places := position[b*blockRows:][:block.count()]
-		OrderByLength(block.start, places)
+		places := position[b*blockRows:][:block.Len()]
+		OrderByLength(block.Start, places)
 		for i := range places {
 			places[i] += int32(b * blockRows)
 		}
@@ -146,16 +148,16 @@ func (a *assembler) collectOrdered(m *rows, position []int32) {
 	parallel.Each(a.threads, len(a.blocks), func(_, b int) {
 		block, at := &a.blocks[b], a.starts[b]
 		var source [blockRows]int32
-		for i, place := range position[b*blockRows:][:block.count()] {
+		for i, place := range position[b*blockRows:][:block.Len()] {
 			source[int(place)-b*blockRows] = int32(i)
 		}
-		for i, row := range source[:block.count()] {
-			columns, values := block.row(row)
+		for i, row := range source[:block.Len()] {
+			columns, values := block.Row(row)
 			for k, column := range columns {
-				m.column[at], m.value[at] = position[column], values[k]
+				m.Column[at], m.Value[at] = position[column], values[k]
 				at++
 			}
-			m.start[b*blockRows+i+1] = at
+			m.Start[b*blockRows+i+1] = at
 		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/parallel"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
@@ -41,12 +42,12 @@ type stage struct {
 
 // NewBuilder returns a Builder for a connected graph whose edges have the given ends.
 func NewBuilder(graph *ir.Incidence, threads int) *Builder {
-	finest := &stage{links: rows{start: graph.B.Start}}
-	finest.links.column, finest.links.value = resize([]int32{}, len(graph.B.Column)),
-		resize([]float32{}, len(graph.B.Column))
+	finest := &stage{links: rows{Start: graph.B.Start}}
+	finest.links.Column, finest.links.Value = pages.Resize([]int32{}, len(graph.B.Column)),
+		pages.Resize([]float32{}, len(graph.B.Column))
 	for k, edge := range graph.B.Column {
 		far := 2*(edge&^ir.Negative) + 1 + edge>>31 // Bᵀ lists an edge's From, then its To
-		finest.links.column[k] = graph.BTranspose.Column[far] &^ ir.Negative
+		finest.links.Column[k] = graph.BTranspose.Column[far] &^ ir.Negative
 	}
 	return &Builder{assembler: assembler{threads: threads}, graph: graph, stages: []*stage{finest}}
 }
@@ -54,7 +55,7 @@ func NewBuilder(graph *ir.Incidence, threads int) *Builder {
 // Build returns the hierarchy for a conductance on each edge, or ctx's error.
 func (b *Builder) Build(ctx context.Context, conductance []float32) (*Hierarchy, error) {
 	b.ctx = ctx
-	edges, values := b.graph.B.Column, b.stages[0].links.value
+	edges, values := b.graph.B.Column, b.stages[0].links.Value
 	parallel.Ranges(b.threads, len(edges), func(begin, end int) {
 		for k := begin; k < end; k++ {
 			values[k] = conductance[edges[k]&^ir.Negative]
@@ -80,7 +81,7 @@ func (b *Builder) Build(ctx context.Context, conductance []float32) (*Hierarchy,
 // the graph has no negative links, so 1 − S·D is the same in every row.
 func newLevel(depth int, space *ir.Space, links *rows, smoother, keep []float32, contracted bool) level {
 	l := level{
-		links:    links.matrix(fmt.Sprint("A", depth), ir.Weighted, space, space),
+		links:    matrixOf(links, fmt.Sprint("A", depth), ir.Weighted, space, space),
 		smoother: space.Fixed("smoother", smoother), keep: space.Fixed("keep", keep),
 	}
 	if contracted {
@@ -91,9 +92,9 @@ func newLevel(depth int, space *ir.Space, links *rows, smoother, keep []float32,
 
 // connect gives a level its transfers, and returns the space of the next.
 func (l *level) connect(depth int, prolong, restrict *rows, layout ir.Layout) *ir.Space {
-	fine, coarse := l.links.Rows, &ir.Space{Name: fmt.Sprint("level", depth+1), Size: restrict.count()}
-	l.prolong = prolong.matrix(fmt.Sprint("P", depth), layout, fine, coarse)
-	l.restrict = restrict.matrix(fmt.Sprint("R", depth), layout, coarse, fine)
+	fine, coarse := l.links.Rows, &ir.Space{Name: fmt.Sprint("level", depth+1), Size: restrict.Len()}
+	l.prolong = matrixOf(prolong, fmt.Sprint("P", depth), layout, fine, coarse)
+	l.restrict = matrixOf(restrict, fmt.Sprint("R", depth), layout, coarse, fine)
 	return coarse
 }
 
@@ -101,15 +102,15 @@ func (l *level) connect(depth int, prolong, restrict *rows, layout ir.Layout) *i
 // next level's size, 0 if there is none, and the layout of the transfers.
 func (b *Builder) coarsen(depth int) (groups int, layout ir.Layout) {
 	s := b.stages[depth]
-	n := s.links.count()
+	n := s.links.Len()
 	if n <= coarsest {
 		return 0, layout
 	}
-	b.group = resize(b.group, n)
+	b.group = pages.Resize(b.group, n)
 	pairs := pairUp(&s.links, s.smoother, b.group, 0, b.threads)
 	b.contract(&s.links, b.group, pairs)
 	b.collect(&b.pairs)
-	b.second = resize(b.second, pairs)
+	b.second = pages.Resize(b.second, pairs)
 	inverse := b.pairInverses(s.smoother, pairs)
 	if groups = pairUp(&b.pairs, inverse, b.second, weakTie, b.threads); groups == 1 || 4*groups > 3*n {
 		return 0, layout
@@ -118,27 +119,27 @@ func (b *Builder) coarsen(depth int) (groups int, layout ir.Layout) {
 		b.group[i] = b.second[pair]
 	}
 	entries := b.contract(&b.pairs, b.second, groups)
-	if depth > 0 && float64(entries) < mostFill*float64(len(s.links.column)) && entries < mostDegree*groups {
+	if depth > 0 && float64(entries) < mostFill*float64(len(s.links.Column)) && entries < mostDegree*groups {
 		layout = ir.Weighted
 		b.smoothProlongator(&s.prolong, &s.links, b.group, groups)
-		s.restrict.setTransposed(&s.prolong, groups)
+		s.restrict.SetTransposed(&s.prolong, groups)
 		b.galerkin(&s.links, &s.prolong, &s.restrict)
 	} else {
 		layout = ir.Signed
-		s.prolong.setGroups(b.group)
+		setGroups(&s.prolong, b.group)
 	}
 	if len(b.stages) == depth+1 {
 		b.stages = append(b.stages, &stage{})
 	}
-	b.position = resize(b.position, groups)
+	b.position = pages.Resize(b.position, groups)
 	b.collectOrdered(&b.stages[depth+1].links, b.position)
-	for k, group := range s.prolong.column {
-		s.prolong.column[k] = b.position[group]
+	for k, group := range s.prolong.Column {
+		s.prolong.Column[k] = b.position[group]
 	}
 	if layout == ir.Weighted {
-		s.restrict.setTransposed(&s.prolong, groups)
+		s.restrict.SetTransposed(&s.prolong, groups)
 	} else {
-		s.restrict.setMembers(s.prolong.column, groups)
+		setMembers(&s.restrict, s.prolong.Column, groups)
 	}
 	return groups, layout
 }
@@ -146,7 +147,7 @@ func (b *Builder) coarsen(depth int) (groups int, layout ir.Layout) {
 // pairInverses returns each pair's reciprocal conductance, inner links included. Pairs get
 // no smoothing of their own, so ties must be judged as the finer level's smoother sees them.
 func (b *Builder) pairInverses(smoother []float32, pairs int) []float32 {
-	b.inverse = resize(b.inverse, pairs)
+	b.inverse = pages.Resize(b.inverse, pairs)
 	clear(b.inverse)
 	for i, pair := range b.group {
 		b.inverse[pair] += 1 / smoother[i]
@@ -159,11 +160,11 @@ func (b *Builder) pairInverses(smoother []float32, pairs int) []float32 {
 
 // contract computes the links between groups, and returns how many there are.
 func (b *Builder) contract(links *rows, group []int32, groups int) int {
-	b.members.setMembers(group, groups)
+	setMembers(&b.members, group, groups)
 	return b.compute(groups, groups, func(sum *accumulator, g int32) {
 		inside := sum.omit(g)
-		for _, i := range b.members.column[b.members.start[g]:b.members.start[g+1]] {
-			columns, values := links.row(i)
+		for _, i := range b.members.Column[b.members.Start[g]:b.members.Start[g+1]] {
+			columns, values := links.Row(i)
 			sum.addGrouped(group, columns, values)
 		}
 		inside.sum = 0

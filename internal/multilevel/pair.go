@@ -86,7 +86,7 @@ func matchBlock(links *rows, inverse []float32, group []int32, first int32, weak
 func choosePartner(
 	links *rows, inverse []float32, group []int32, first, i int32, weakest float32,
 ) (strongest, partner int32) {
-	columns, values := links.row(i)
+	columns, values := links.Row(i)
 	var best, bestFree int64
 	for k, j := range columns {
 		tie := int64(int32(math.Float32bits(values[k]*(inverse[i]+inverse[j]))))<<32 | int64(uint32(^j))

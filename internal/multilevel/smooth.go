@@ -3,6 +3,7 @@ package multilevel
 import (
 	"math"
 
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/parallel"
 )
 
@@ -18,8 +19,8 @@ const (
 // smoothProlongator sets prolong to the aggregates, smoothed once and cut to a few
 // entries a row that sum to 1.
 func (b *Builder) smoothProlongator(prolong, links *rows, group []int32, groups int) {
-	b.compute(links.count(), groups, func(sum *accumulator, i int32) {
-		columns, values := links.row(i)
+	b.compute(links.Len(), groups, func(sum *accumulator, i int32) {
+		columns, values := links.Row(i)
 		total := float32(0)
 		for _, value := range values {
 			total += value
@@ -59,23 +60,23 @@ func (a *accumulator) keepLargest() {
 // galerkin computes the links of Pᵀ·Laplacian·P. The diagonal follows from them,
 // as each row sums to zero.
 func (b *Builder) galerkin(links, prolong, restrict *rows) {
-	b.compute(links.count(), restrict.count(), func(sum *accumulator, i int32) {
-		columns, values := links.row(i)
+	b.compute(links.Len(), restrict.Len(), func(sum *accumulator, i int32) {
+		columns, values := links.Row(i)
 		total := float32(0)
 		for k, j := range columns {
-			groups, shares := prolong.row(j)
+			groups, shares := prolong.Row(j)
 			sum.addRow(values[k], groups, shares)
 			total += values[k]
 		}
-		groups, shares := prolong.row(i)
+		groups, shares := prolong.Row(i)
 		sum.addRow(-total, groups, shares)
 	})
 	b.collect(&b.product)
-	b.compute(restrict.count(), restrict.count(), func(sum *accumulator, g int32) {
+	b.compute(restrict.Len(), restrict.Len(), func(sum *accumulator, g int32) {
 		diagonal := sum.omit(g)
-		members, shares := restrict.row(g)
+		members, shares := restrict.Row(g)
 		for k, i := range members {
-			columns, values := b.product.row(i)
+			columns, values := b.product.Row(i)
 			sum.addRow(shares[k], columns, values)
 		}
 		diagonal.sum = 0
@@ -84,10 +85,10 @@ func (b *Builder) galerkin(links, prolong, restrict *rows) {
 
 // smootherOf returns a level's smoother and 1 − S·D, in the stage's memory.
 func (s *stage) smootherOf(threads int) (smoother, keep []float32) {
-	s.smoother, s.keep = resize(s.smoother, s.links.count()), resize(s.keep, s.links.count())
-	parallel.Ranges(threads, s.links.count(), func(begin, end int) {
+	s.smoother, s.keep = pages.Resize(s.smoother, s.links.Len()), pages.Resize(s.keep, s.links.Len())
+	parallel.Ranges(threads, s.links.Len(), func(begin, end int) {
 		for i := begin; i < end; i++ {
-			_, values := s.links.row(int32(i))
+			_, values := s.links.Row(int32(i))
 			var diagonal, size float32
 			for _, value := range values {
 				diagonal, size = diagonal+value, size+abs(value)

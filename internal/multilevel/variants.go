@@ -26,4 +26,4 @@ func Variants(nodes *ir.Space) []*Hierarchy {
 	return all
 }
 
-func noEntries(space *ir.Space) *rows { return &rows{start: make([]int32, space.Size+1)} }
+func noEntries(space *ir.Space) *rows { return &rows{Start: make([]int32, space.Size+1)} }

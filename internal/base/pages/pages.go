@@ -29,3 +29,11 @@ func Release[T float32 | float64](array []T) {
 		runtime.KeepAlive(array)
 	}
 }
+
+// Resize returns n elements of any value, in s's memory if it is large enough. New memory has room to grow.
+func Resize[T any](s []T, n int) []T {
+	if cap(s) >= n {
+		return s[:n]
+	}
+	return Make[T](n + n/8)[:n]
+}

@@ -14,12 +14,12 @@ const spent = 1e-14
 
 // Folded returns PBW⁻¹. No entry is above α, whatever the range of the weights.
 func (p *Operator) Folded(ctx context.Context) (*Sparse, error) {
-	folded := NewSparse(p.Rows())
-	if err := p.edgeColumns(ctx, folded.Add, folded.EndColumn); err != nil {
+	folded := &Sparse{Images: p.Rows()}
+	if err := p.edgeColumns(ctx, folded.Add, folded.EndRow); err != nil {
 		return nil, err
 	}
-	if len(folded.Row) > math.MaxInt32 {
-		return nil, fmt.Errorf("%w: the approximator has %d entries", network.ErrInvalid, len(folded.Row))
+	if len(folded.Column) > math.MaxInt32 {
+		return nil, fmt.Errorf("%w: the approximator has %d entries", network.ErrInvalid, len(folded.Column))
 	}
 	return folded, nil
 }
@@ -88,7 +88,7 @@ func (s *scatter) drainThrough(m *Sparse, sum *scatter) {
 	for _, j := range s.touched {
 		if x := s.value[j]; x != 0 {
 			for k := m.Start[j]; k < m.Start[j+1]; k++ {
-				sum.add(m.Row[k], m.Value[k]*x)
+				sum.add(m.Column[k], m.Value[k]*x)
 			}
 		}
 	}
