@@ -16,7 +16,7 @@ func serveCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "serve",
 		Short:   "Answer the Python package on standard input and output",
-		Example: "  tsgpu serve <requests >replies",
+		Example: "  tsgpu serve </dev/null",
 		Hidden:  true,
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
