@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/graph/balance"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
@@ -93,6 +94,9 @@ func (s *Solver) solveWhole(ctx context.Context, r *run, demand []float64) (best
 // progress can be told as bounds on the whole.
 func (s *Solver) solveInParts(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
 	r.ran("presolve")
+	if err := memory.Check(presolveBytes.on(s.graph)); err != nil {
+		return best, err
+	}
 	component, count := s.prepared().Components()
 	if r.result.Demand, err = balance.Demand(demand, component, count, r.Normalize); err != nil {
 		return best, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
 	"github.com/tsgpu/tsgpu/internal/exact/simplex"
@@ -109,6 +110,11 @@ func (r *run) bySimplex(ctx context.Context, p part) solution {
 
 func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certificate.Certificate, error) {
 	r.ran(Fast)
+	if _, isLattice := p.Graph.Lattice(); !isLattice {
+		if err := memory.Check(boostingBytes.on(p.Graph)); err != nil {
+			return certificate.Certificate{}, err
+		}
+	}
 	settings := boost.Settings{Eps: r.Eps * (1 - roundingMargin), Threads: r.Threads, Flow: p.flow, Potential: p.potential}
 	if mayFinish {
 		if settings.MaxSteps = patience(p.Graph); r.Eps < reachableEps {

@@ -1,0 +1,13 @@
+package solve
+
+import "github.com/tsgpu/tsgpu/network"
+
+// footprint is the bytes that a stage holds at once, the graph's own included. The figures are a little below
+// what `tsgpu bench suite` measures, so that nothing is refused that would fit.
+type footprint struct{ perNode, perEdge float64 }
+
+var presolveBytes, boostingBytes = footprint{60, 60}, footprint{200, 180}
+
+func (f footprint) on(g *network.Graph) float64 {
+	return f.perNode*float64(g.Nodes()) + f.perEdge*float64(g.Edges())
+}
