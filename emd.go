@@ -9,6 +9,8 @@ import (
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/geometry/raster"
 	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/internal/proof/resident"
+	"github.com/tsgpu/tsgpu/internal/solve"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -37,19 +39,32 @@ type EMDOptions struct {
 // for the true distance. An Eps that no affordable stencil reaches is an
 // ErrInput, which names one that can be had.
 func EMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
+	return emd(ctx, a, b, options, resident.Omit{})
+}
+
+func emd(ctx context.Context, a, b Image, options EMDOptions, omit resident.Omit) (*Result, error) {
 	p, err := newImageProblem(a, b, options)
 	if err != nil {
 		return nil, err
 	}
-	result, err := Solve(ctx, p.graph, p.demand, p.latticeOptions(options.Options))
+	settings := p.latticeOptions(options.Options).settings()
+	if options.Penalty == 0 {
+		settings.Omit = omit
+	}
+	result, err := resultOf(solve.NewSolver(p.graph).Solve(ctx, p.demand, settings))
 	if err != nil {
 		return nil, p.explain(err)
 	}
+	return p.restate(result, options), nil
+}
+
+// restate turns the lattice's result into one for the true distance.
+func (p imageProblem) restate(result *Result, options EMDOptions) *Result {
 	if options.Cost != nil && options.Metric == L2 {
 		result.Notes = append(result.Notes, "over a cost raster, l2 goes from neighbour to neighbour, diagonals included")
 	}
 	if p.Stretch == 1 {
-		return result, nil
+		return result
 	}
 	result.Potential = scaled(result.Potential, 1/p.Stretch)
 	result.LowerBound /= p.Stretch
@@ -62,7 +77,7 @@ func EMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 		result.Notes = append(result.Notes, fmt.Sprintf("stencil %d stretches distances by up to %.3g%%, so eps is %.3g",
 			options.Stencil, 100*(p.Stretch-1), p.Eps))
 	}
-	return result, nil
+	return result
 }
 
 // EMDProblem returns the lattice and the demand that EMD solves. Under a Cost it

@@ -3,15 +3,20 @@ package tsgpu
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync"
-	"sync/atomic"
+
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
+	"github.com/tsgpu/tsgpu/internal/proof/resident"
+	"github.com/tsgpu/tsgpu/internal/solve"
+	"github.com/tsgpu/tsgpu/network"
 )
 
 // Pair is two images to measure the distance between.
 type Pair struct{ A, B Image }
 
 // PairsOptions steer EMDPairs. Threads is for the whole call and TimeLimit for each pair.
-// Start and Progress are ignored.
+// Start is ignored, and so is Progress unless there is one pair.
 type PairsOptions struct {
 	EMDOptions
 	// Potentials keeps each result's Potential, and Flows its Flow. Either keeps its Demand.
@@ -33,17 +38,34 @@ type PairResult struct {
 //
 // When ctx ends, the pairs under way are Stopped, and those not yet begun have its error.
 func EMDPairs(ctx context.Context, pairs []Pair, options PairsOptions) []PairResult {
-	options.Start, options.Progress = nil, nil
+	if options.Start = nil; len(pairs) > 1 {
+		options.Progress = nil
+	}
 	r := &pairsRun{PairsOptions: options, pairs: pairs, results: make([]PairResult, len(pairs))}
 	if r.Threads == 0 || r.Threads > runtime.GOMAXPROCS(0) {
 		r.Threads = runtime.GOMAXPROCS(0)
 	}
-	all := make([]int, len(pairs))
-	for i := range all {
-		all[i] = i
+	var rest []int
+	for _, indices := range byShape(pairs) {
+		rest = append(rest, r.sideBySide(ctx, indices)...)
 	}
-	r.oneByOne(ctx, all)
+	slices.Sort(rest)
+	r.oneByOne(ctx, rest)
 	return r.results
+}
+
+// byShape groups the pairs' indices by their first image's shape.
+func byShape(pairs []Pair) (groups [][]int) {
+	groupOf := map[[4]int]int{}
+	for i, pair := range pairs {
+		key := [4]int{len(pair.A.Shape)}
+		copy(key[1:], pair.A.Shape)
+		if _, met := groupOf[key]; !met {
+			groupOf[key], groups = len(groups), append(groups, nil)
+		}
+		groups[groupOf[key]] = append(groups[groupOf[key]], i)
+	}
+	return groups
 }
 
 // pairsRun is the state of a call of EMDPairs.
@@ -54,26 +76,54 @@ type pairsRun struct {
 	ending  sync.Mutex
 }
 
+func (r *pairsRun) omit() resident.Omit {
+	return resident.Omit{Flow: !r.Flows, Potential: !r.Potentials}
+}
+
+// sideBySide solves what it can of some pairs of one shape in a batch, and returns the rest. A pair
+// with anything wrong is among those, and gets its error when it is solved alone.
+func (r *pairsRun) sideBySide(ctx context.Context, indices []int) (rest []int) {
+	shape := r.pairs[indices[0]].A.Shape
+	g, err := network.FromLattice(network.Lattice{Shape: shape})
+	if err != nil || r.Penalty != 0 || r.Cost != nil || !solve.MayBatch(g) {
+		return indices
+	}
+	flat := Image{Shape: shape, Values: slices.Repeat([]float64{1}, g.Nodes())}
+	p, err := newImageProblem(flat, flat, r.EMDOptions)
+	if err != nil {
+		return indices
+	}
+	settings := p.latticeOptions(r.Options).settings()
+	settings.Omit = r.omit()
+	for _, at := range solve.SolveBatch(ctx, solve.Batch{
+		Graph: p.graph, Count: len(indices),
+		Demand: func(at int) []float64 {
+			demand, _ := imageDemand(r.pairs[indices[at]].A, r.pairs[indices[at]].B, r.Options)
+			return demand
+		},
+		Done: func(at int, solved *solve.Result) {
+			result, _ := resultOf(solved, nil)
+			r.end(indices[at], p.restate(result, r.EMDOptions), nil)
+		},
+	}, settings) {
+		rest = append(rest, indices[at])
+	}
+	return rest
+}
+
 // oneByOne solves some of the pairs, each by itself, and shares the threads among them.
 func (r *pairsRun) oneByOne(ctx context.Context, indices []int) {
 	workers, options := max(1, min(r.Threads, len(indices))), r.EMDOptions
 	options.Threads /= workers
-	var next atomic.Int64
-	var working sync.WaitGroup
-	for range workers {
-		working.Go(func() {
-			for at := next.Add(1) - 1; at < int64(len(indices)); at = next.Add(1) - 1 {
-				i := indices[at]
-				if err := ctx.Err(); err != nil {
-					r.end(i, nil, err)
-					continue
-				}
-				result, err := EMD(ctx, r.pairs[i].A, r.pairs[i].B, options)
-				r.end(i, result, err)
-			}
-		})
-	}
-	working.Wait()
+	parallel.Each(workers, len(indices), func(_, at int) {
+		i := indices[at]
+		if err := ctx.Err(); err != nil {
+			r.end(i, nil, err)
+			return
+		}
+		result, err := emd(ctx, r.pairs[i].A, r.pairs[i].B, options, r.omit())
+		r.end(i, result, err)
+	})
 }
 
 func (r *pairsRun) end(index int, result *Result, err error) {

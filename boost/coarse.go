@@ -27,7 +27,7 @@ func (o *loop) startCoarse(ctx context.Context, box grid.Box, steps []grid.Step,
 	}
 	half := box.Halved("coarse", [3]bool{true, true, true})
 	coarse := newLoop(o.Session, latticeLayout(half, steps, 1), o.demandUnit)
-	defer coarse.close()
+	defer coarse.discard()
 	down, up := transfers(o.state, coarse.state, box, half)
 	o.once(down)
 	coarse.use(multilevel.OnLattice(half, steps))

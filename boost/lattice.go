@@ -3,10 +3,13 @@ package boost
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
 	"github.com/tsgpu/tsgpu/internal/multilevel"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/internal/proof/resident"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -15,13 +18,21 @@ const (
 	minStencilWidth = 8
 	// stencilWeightRange is how unequal a lattice's steps may be for one τ to suit all.
 	stencilWeightRange = 1 << 10
+	// thriftyPoints is the size from which the step and the certificate take turns at their scratch memory.
+	thriftyPoints = 1 << 22
 )
 
 // stencil is a lattice that suits the stencil layout, its lightest step scaled to 1.
 type stencil struct {
-	shape      grid.Point
-	steps      []grid.Step
-	weightUnit float64
+	shape            grid.Point
+	steps, trueSteps []grid.Step
+	weightUnit       float64
+}
+
+// OnStencils reports whether g is a lattice whose whole solve runs on the device.
+func OnStencils(g *network.Graph) bool {
+	_, ok := stencilOf(g)
+	return ok
 }
 
 func stencilOf(g *network.Graph) (s stencil, ok bool) {
@@ -32,7 +43,7 @@ func stencilOf(g *network.Graph) (s stencil, ok bool) {
 	if s.shape, s.steps = grid.Of(lattice); s.shape[2] < minStencilWidth || !grid.Symmetric(s.shape, s.steps) {
 		return s, false
 	}
-	s.weightUnit = math.Inf(1)
+	s.trueSteps, s.weightUnit = slices.Clone(s.steps), math.Inf(1)
 	for _, step := range s.steps {
 		s.weightUnit = min(s.weightUnit, step.Weight)
 	}
@@ -41,15 +52,50 @@ func stencilOf(g *network.Graph) (s stencil, ok bool) {
 			return s, false
 		}
 	}
-	return s, true
+	return s, inSafeRange(s.weightUnit)
 }
 
-// onLattice readies the loop with one τ for all edges and a geometric hierarchy.
-func (s *solve) onLattice(ctx context.Context, lattice stencil) method {
-	box := grid.NewBox("nodes", lattice.shape)
-	o := newLoop(s.session, latticeLayout(box, lattice.steps, lattice.weightUnit), demandUnitOf(s.demand))
-	o.upload(o.demand, o.layout.nodes, s.demand, o.demandUnit)
-	o.use(multilevel.OnLattice(box, lattice.steps))
+func inSafeRange(x float64) bool { return x >= 1/resident.SafeRange && x <= resident.SafeRange }
+
+// latticeLoop is a loop with one τ for all edges and a geometric hierarchy, and its prover.
+type latticeLoop struct {
+	*loop
+	prover *resident.Prover
+}
+
+func (s stencil) newLoop(session *compute.Session) *latticeLoop {
+	box := grid.NewBox("nodes", s.shape)
+	o := newLoop(session, latticeLayout(box, s.steps, s.weightUnit), 1)
+	o.use(multilevel.OnLattice(box, s.steps))
+	return &latticeLoop{o, o.newProver(session, box, s.trueSteps, s.weightUnit)}
+}
+
+func (s *state) newProver(session *compute.Session, box grid.Box, steps []grid.Step, unit float64) *resident.Prover {
+	return resident.New(session, resident.Lattice{
+		Box: box, Steps: steps, Graph: s.graph, WeightUnit: unit, Demand: s.demand, Flow: s.flow, Potential: s.potential,
+	})
+}
+
+func (o *latticeLoop) release() {
+	o.prover.Close()
+	o.discard()
+}
+
+// discard closes the loop, and gives back the memory of its vectors.
+func (o *loop) discard() {
+	o.close()
+	o.Free(o.demand, o.flow, o.flowAnchor, o.potential, o.potentialAnchor)
+}
+
+// onLattice runs a lattice's whole solve on the device: the demand goes up, and only scalars and the
+// vectors that are wanted come back. If it falls short, it leaves a point for the next method.
+func (s *solve) onLattice(ctx context.Context, lattice stencil) {
+	o := lattice.newLoop(s.session)
+	defer o.release()
+	if o.demandUnit = o.prover.Load([][]float64{s.demand})[0]; !inSafeRange(o.demandUnit) {
+		return
+	}
+	box := o.prover.Box
 	begin := func(ctx context.Context) { o.beginUniform(ctx, box, lattice.steps) }
 	begin(ctx)
 	if s.Flow != nil {
@@ -58,17 +104,41 @@ func (s *solve) onLattice(ctx context.Context, lattice stencil) method {
 		o.startCoarse(ctx, box, lattice.steps, s.Eps)
 	}
 	o.anchor()
-	l, _ := s.graph.Lattice()
-	return method{
-		loop: o, begin: begin, estimate: latticeEstimate, polishSteps: latticePolish,
-		certifier: certificate.NewOnLattice(l, s.demand, s.Threads),
+	best := []*certificate.Certificate{&s.best}
+	s.drive(ctx, method{
+		loop: o.loop, begin: begin, estimate: latticeEstimate, polishSteps: latticePolish,
+		prove: func(ctx context.Context) {
+			if box.Points() < thriftyPoints {
+				o.prover.Improve(ctx, best, s.Eps, s.Omit)
+				return
+			}
+			o.Release(o.iteration)
+			o.prover.Improve(ctx, best, s.Eps, s.Omit)
+			o.prover.Rest()
+			o.iteration = o.Compile(o.iterate("iterate", o.approximator))
+		},
+	})
+	if s.best.Within(s.Eps) || ctx.Err() != nil {
+		return
+	}
+	if s.Omit != (resident.Omit{}) {
+		s.best = certificate.Certificate{Cost: math.Inf(1)}
+		o.prover.Improve(ctx, best, s.Eps, resident.Omit{})
+	}
+	if s.best.Flow != nil {
+		s.Flow, s.Potential = s.best.Flow, s.best.Potential
 	}
 }
 
-// beginUniform sets off with one τ. The electrical flow spreads over every step of a wide
-// stencil but the optimal one keeps to a few, so its edges need longer steps in proportion.
+// beginUniform sets off with one τ.
 func (o *loop) beginUniform(ctx context.Context, box grid.Box, steps []grid.Step) {
 	o.Set(o.step, 1)
 	o.Set(o.gain, o.damping)
-	o.calibrate(ctx, firstStepScale*float64(len(steps))/float64(box.Axes()))
+	o.calibrate(ctx, uniformScale(box, steps))
+}
+
+// uniformScale is firstStepScale for a lattice. The electrical flow spreads over every step of a wide
+// stencil but the optimal one keeps to a few, so its edges need longer steps in proportion.
+func uniformScale(box grid.Box, steps []grid.Step) float64 {
+	return firstStepScale * float64(len(steps)) / float64(box.Axes())
 }

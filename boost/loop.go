@@ -152,4 +152,5 @@ func (o *loop) anchor() residuals {
 func (o *loop) close() {
 	o.Release(o.iteration)
 	o.Release(o.restarting)
+	o.iteration, o.restarting = nil, nil
 }

@@ -3,8 +3,10 @@ package boost
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
 	"github.com/tsgpu/tsgpu/internal/ir"
 	"github.com/tsgpu/tsgpu/internal/multilevel"
@@ -36,9 +38,11 @@ func Programs() []*graphops.Program {
 		box := grid.NewBox("nodes", shape.extent)
 		steps := box.AxisSteps(shape.along)
 		l := latticeLayout(box, steps, 1)
-		programs = append(programs, newState(l.graph).samples(shape.name, multilevel.OnLattice(box, steps))...)
+		s, approximator := newState(l.graph), multilevel.OnLattice(box, steps)
+		programs = append(append(programs, s.samples(shape.name, approximator)...),
+			s.start(shape.name+"-start", approximator))
 	}
-	return append(programs, coarseStartSamples()...)
+	return slices.Concat(programs, coarseStartSamples(), proverSamples())
 }
 
 func (s *state) samples(name string, approximator *multilevel.Hierarchy) []*graphops.Program {
@@ -57,4 +61,17 @@ func coarseStartSamples() []*graphops.Program {
 	half := box.Halved("coarse", [3]bool{true, true, true})
 	down, up := transfers(states(box), states(half), box, half)
 	return []*graphops.Program{down, up}
+}
+
+// proverSamples has each of a certificate's programs once, those of an axis and those of another step.
+func proverSamples() (programs []*graphops.Program) {
+	box := grid.NewBox("nodes", grid.Point{1, 4, 4})
+	steps := append(box.AxisSteps([3]float64{1, 1, 1}), grid.Step{Offset: grid.Point{0, 1, 1}, Weight: 1})
+	for _, p := range newState(latticeLayout(box, steps, 1).graph).newProver(&compute.Session{}, box, steps, 1).
+		Programs() {
+		if !slices.ContainsFunc(programs, func(q *graphops.Program) bool { return q.Name() == p.Name() }) {
+			programs = append(programs, p)
+		}
+	}
+	return programs
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/internal/proof/resident"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -24,12 +25,14 @@ type Settings struct {
 	MaxSteps int
 	// Flow and Potential, if not nil, are a point to start from.
 	Flow, Potential []float64
+	// Omit lets a lattice leave vectors out of a certificate that reaches Eps, or that ctx cut short.
+	Omit resident.Omit
 	// Progress, if set, hears of every epoch. When it returns true, the next epoch
 	// ends with a certificate even if that is unlikely to reach Eps.
 	Progress func(steps int, cost, lowerBound float64) (certify bool)
 }
 
-// Outcome is the best certificate found. It has no flow if the loop only diverged.
+// Outcome is the best certificate found. Its cost is +Inf if the loop only diverged.
 type Outcome struct {
 	Flow, Potential  []float64
 	Cost, LowerBound float64
@@ -46,7 +49,7 @@ func Solve(
 	s.best.Cost = math.Inf(1)
 	lattice, isLattice := stencilOf(g)
 	if isLattice {
-		s.drive(ctx, s.onLattice(ctx, lattice))
+		s.onLattice(ctx, lattice)
 	}
 	if !s.finished(ctx) && (!isLattice || g.Edges() <= maxGeneralAfterLattice) {
 		s.drive(ctx, s.onGraph(ctx))
@@ -84,6 +87,8 @@ type method struct {
 	polishSteps int
 	certifier   *certificate.Certifier
 	soften      func(potential []float64) // may be nil
+	// prove, if set, takes the place of those two, and makes the certificate on the device.
+	prove func(ctx context.Context)
 }
 
 func (s *solve) finished(ctx context.Context) bool {
@@ -133,6 +138,10 @@ func (s *solve) drive(ctx context.Context, m method) {
 
 func (s *solve) certify(ctx context.Context, m method) {
 	m.polish(ctx, m.polishSteps)
+	if m.prove != nil {
+		m.prove(ctx)
+		return
+	}
 	if !s.owned {
 		s.Flow, s.Potential, s.owned = pages.Make[float64](s.graph.Edges()), pages.Make[float64](s.graph.Nodes()), true
 	}

@@ -32,6 +32,9 @@ const (
 
 	// The projection steps before a certificate. A geometric V-cycle gains a digit with each.
 	generalPolish, latticePolish = 6, 3
+
+	// A batch's round is batchEpochs epochs of batchEpoch steps, and batchPolish before its certificate.
+	batchEpochs, batchEpoch, batchPolish = 2, 10, 2
 )
 
 // The gap that a certificate will show is about a weighted sum of the three residuals.

@@ -59,7 +59,7 @@ func TestEveryKernelAgainstTheOracle(t *testing.T) {
 func TestEveryKernelInsideTheWalk(t *testing.T) {
 	standIn := cudatest.AnyGPU(t)
 	d := openGPU(t)
-	kernels := shippedKernels(t)
+	kernels := slices.DeleteFunc(shippedKernels(t), func(k *ir.Kernel) bool { return !cudac.Walks(k) })
 	sizes := []int{0, 33, cudac.WalkThreads + 100}
 	for _, kernel := range kernels {
 		for _, rows := range sizes {

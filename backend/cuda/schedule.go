@@ -32,5 +32,5 @@ func isSmall(launch ir.Launch) bool {
 	for _, m := range launch.Matrices {
 		entries += len(m.Column)
 	}
-	return launch.Space.Size <= smallRows && entries <= smallEntries
+	return cudac.Walks(launch.Kernel) && launch.Space.Size <= smallRows && entries <= smallEntries
 }

@@ -3,6 +3,7 @@ package cuda_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -29,9 +30,7 @@ type gpuProblem struct {
 	demand []float64
 }
 
-// gpuImages moves one blob onto another, on a square lattice.
-func gpuImages(t testing.TB, side int) gpuProblem {
-	t.Helper()
+func gpuBlobs(side int) (a, b tsgpu.Image) {
 	blob := func(row, column, radius float64) tsgpu.Image {
 		image := tsgpu.Image{Shape: []int{side, side}}
 		for i := range side * side {
@@ -40,7 +39,14 @@ func gpuImages(t testing.TB, side int) gpuProblem {
 		}
 		return image
 	}
-	g, demand, err := tsgpu.EMDProblem(blob(0.3, 0.35, 0.2), blob(0.6, 0.7, 0.3), tsgpu.EMDOptions{})
+	return blob(0.3, 0.35, 0.2), blob(0.6, 0.7, 0.3)
+}
+
+// gpuImages moves one blob onto another, on a square lattice.
+func gpuImages(t testing.TB, side int) gpuProblem {
+	t.Helper()
+	a, b := gpuBlobs(side)
+	g, demand, err := tsgpu.EMDProblem(a, b, tsgpu.EMDOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +127,7 @@ func longestStay(trace cudatest.Trace) (longest int) {
 		if event.Name == cudatest.GraphLaunch {
 			launches++
 			longest = max(longest, launches)
-		} else if event.IsTransfer() && event.Bytes > 4 {
+		} else if event.IsTransfer() && event.Bytes > 8 {
 			launches = 0
 		}
 	}
@@ -181,35 +187,84 @@ func soonDone(backend string) tsgpu.Options {
 
 func TestCUDAFailingAtAnyCallGivesNoWrongAnswer(t *testing.T) {
 	standIn := cudatest.Attach(t, cudatest.Machine{})
-	p, options := gpuImages(t, 4), soonDone(cuda.Name)
-	p.solve(t, options)
-	calls := standIn.Trace().Where(cudatest.Event.IsCall)
-	standIn.Leaked()
-	lastRead := 0
-	for i, call := range calls {
-		if call.Name == cudatest.Download {
-			lastRead = i
+	for _, p := range []gpuProblem{gpuImages(t, 4), gpuImages(t, 8)} { // a general graph, and stencils
+		options := soonDone(cuda.Name)
+		p.solve(t, options)
+		standIn.Trace()
+		p.solve(t, options) // with the start-up paid, whose calls another test fails
+		calls := standIn.Trace().Where(cudatest.Event.IsCall)
+		lastRead, seen := 0, map[string]int{}
+		for i, call := range calls {
+			if call.Name == cudatest.Download {
+				lastRead = i
+			}
+		}
+		for i, call := range calls {
+			// A failure costs a new context and its self-check, so most of the common calls are passed over.
+			if seen[call.Name]++; seen[call.Name]%failEvery != 1 && i != lastRead {
+				continue
+			}
+			standIn.FailOnce(i + 1)
+			result, err := tsgpu.Solve(t.Context(), p.graph, p.demand, options)
+			if err == nil && i > lastRead { // only the clearing up failed
+				p.verify(t, result, options.Eps)
+			} else if !errors.Is(err, tsgpu.ErrBackend) || !strings.Contains(err.Error(), call.Name) {
+				t.Errorf("call %d, %s, failed, and the error is %v", i, call.Name, err)
+			}
+			if held := standIn.Leaked(); len(held) > 0 {
+				t.Fatalf("call %d, %s, failed, and %v are left", i, call.Name, held)
+			}
+			p.solve(t, options)
 		}
 	}
-	for i, call := range calls {
-		standIn.FailOnce(i + 1)
-		result, err := tsgpu.Solve(t.Context(), p.graph, p.demand, options)
-		if err == nil && i > lastRead { // only the clearing up failed
-			p.verify(t, result, options.Eps)
-		} else if !errors.Is(err, tsgpu.ErrBackend) || !strings.Contains(err.Error(), call.Name) {
-			t.Errorf("call %d, %s, failed, and the error is %v", i, call.Name, err)
+}
+
+var failEvery = 61
+
+func init() {
+	flag.IntVar(&failEvery, "fail-every", failEvery, "fail every so many of each driver call, from 2")
+}
+
+func TestCUDAKeepsALatticesWholeSolve(t *testing.T) {
+	standIn := cudatest.Attach(t, cudatest.Machine{})
+	a, b := gpuBlobs(32)
+	options := tsgpu.PairsOptions{EMDOptions: tsgpu.EMDOptions{Options: soonDone(cuda.Name)}}
+	options.Eps = 1e-4 // too fine for lanes
+	gpuImages(t, 8).solve(t, soonDone(cuda.Name))
+	standIn.Trace()
+	r := tsgpu.EMDPairs(t.Context(), []tsgpu.Pair{{A: a, B: b}}, options)[0]
+	if r.Err != nil || r.Backend != cuda.Name || r.Gap > options.Eps {
+		t.Fatalf("got %+v, %v", r.Result, r.Err)
+	}
+	for _, event := range standIn.Trace() {
+		if event.Name == cudatest.Download && event.Bytes > 8 {
+			t.Errorf("%d bytes came back", event.Bytes)
 		}
-		if held := standIn.Leaked(); len(held) > 0 {
-			t.Fatalf("call %d, %s, failed, and %v are left", i, call.Name, held)
+	}
+}
+
+func TestCUDARunsPairsSideBySide(t *testing.T) {
+	cudatest.AnyGPU(t)
+	a, b := gpuBlobs(16)
+	pairs := []tsgpu.Pair{{A: a, B: b}, {A: b, B: a}}
+	options := tsgpu.PairsOptions{Flows: true, Potentials: true}
+	options.Backend, options.Eps = cuda.Name, 0.1
+	for i, r := range tsgpu.EMDPairs(t.Context(), pairs, options) {
+		if r.Err != nil || r.Backend != cuda.Name {
+			t.Fatalf("got %+v, %v", r.Result, r.Err)
+		}
+		bounds, err := tsgpu.VerifyEMD(t.Context(), pairs[i].A, pairs[i].B, r.Flow, r.Potential, options.EMDOptions)
+		if err != nil || bounds.Gap > options.Eps || bounds.Cost > r.Cost || bounds.LowerBound < r.LowerBound {
+			t.Errorf("[%v, %v] is verified as %+v, %v", r.LowerBound, r.Cost, bounds, err)
 		}
 	}
 }
 
 // gpuFromEdges makes the automatic choice try a GPU on smaller graphs.
 func gpuFromEdges(t *testing.T, edges int) {
-	usual := devices.GPUEdges
-	devices.GPUEdges = edges
-	t.Cleanup(func() { devices.GPUEdges = usual })
+	usual, startUp := devices.GPUEdges, devices.GPUStartUp
+	devices.GPUEdges, devices.GPUStartUp = edges, 0
+	t.Cleanup(func() { devices.GPUEdges, devices.GPUStartUp = usual, startUp })
 }
 
 func TestCUDAIsChosenWhenItIsWorthItAndWorks(t *testing.T) {

@@ -3,9 +3,9 @@ package devices
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/backend/cpu"
@@ -14,28 +14,13 @@ import (
 	"github.com/tsgpu/tsgpu/internal/compute"
 )
 
-// GPUEdges is the size from which a GPU is expected to repay its start-up.
-var GPUEdges = 1 << 20
-
-// BestCPU returns the widest back end that agrees with plain Go on the self-check,
-// which runs once a process.
-var BestCPU = sync.OnceValue(func() string {
-	names := cpu.Available()
-	s := Set{Threads: 1}
-	defer s.Close()
-	for _, name := range names[:len(names)-1] {
-		if s.on(name, s.selfCheck) == nil {
-			return name
-		}
-	}
-	return names[len(names)-1]
-})
-
 // Set is the devices of one solve.
 type Set struct {
 	// Named is the back end asked for; empty leaves the choice to Do.
 	Named   string
 	Threads int
+	// Context, if set, ends the wait for a GPU to start. The CPU then does what is left to do.
+	Context context.Context
 	// Used is the last back end that did any work, and Notes say why a GPU was passed over.
 	Used  string
 	Notes []string
@@ -53,47 +38,70 @@ func (s *Set) Check() error {
 		return fault.Input("unknown back end %q; there are auto, avx512, avx2, neon, go and cuda", s.Named)
 	}
 	_, err := s.device(s.Named)
+	if s.gaveUp(err) {
+		s.Named, err = BestCPU(), nil
+	}
 	return err
 }
 
 // Name returns the back end that did the work, or that would have.
 func (s *Set) Name() string { return cmp.Or(s.Used, s.Named, cpu.Available()[0]) }
 
-func (s *Set) selfCheck(device backend.Device) error {
-	plain, err := s.device("go")
-	if err != nil {
-		return err
-	}
-	return compute.SelfCheck(device, plain)
+func (s *Set) gaveUp(err error) bool {
+	return s.Context != nil && s.Context.Err() != nil && errors.Is(err, s.Context.Err())
 }
 
-// Do does work on the named back end, or else on a GPU that suits so many edges
-// and works, or else on the CPU.
+// Do is DoWork for one general graph of so many edges.
 func (s *Set) Do(edges int, work func(backend.Device) error) error {
+	return s.DoWork(Work{Edges: edges}, work)
+}
+
+// DoWork does work on the named back end, or else on a GPU that suits it and works, or else on the CPU.
+func (s *Set) DoWork(size Work, work func(backend.Device) error) error {
 	if s.Named != "" {
 		return s.on(s.Named, work)
 	}
-	if edges >= GPUEdges {
-		err := s.on(cuda.Name, func(gpu backend.Device) error {
-			if err := s.selfCheck(gpu); err != nil {
-				return fmt.Errorf("self-check: %w", err)
-			}
-			return work(gpu)
-		})
+	if size.suitsGPU(s.Threads) {
+		err := s.on(cuda.Name, work)
 		if err == nil {
 			return nil
 		}
-		if !errors.Is(err, cuda.ErrNoGPU) {
+		if !errors.Is(err, cuda.ErrNoGPU) && !s.gaveUp(err) {
 			s.Notes = append(s.Notes, fmt.Sprintf("using the CPU, since the GPU failed: %v", err))
 		}
 	}
 	return s.on(BestCPU(), work)
 }
 
+// DoBatch is DoWork for problems that run side by side. It gives work a batched session for each
+// thread that they can keep busy, or one for a GPU.
+func (s *Set) DoBatch(size Work, work func([]*compute.Session) error) error {
+	return s.DoWork(size, func(device backend.Device) error {
+		var sessions []*compute.Session
+		for lanes := 0; lanes < size.Problems && len(sessions) < s.Threads; {
+			session, err := compute.Batch(device, size.Problems)
+			if err != nil {
+				return err
+			}
+			defer session.Device.Close()
+			if err := checkBatch(session); err != nil {
+				return err
+			}
+			if sessions, lanes = append(sessions, session), lanes+session.Lanes; device.Name() == cuda.Name {
+				break
+			}
+		}
+		return work(sessions)
+	})
+}
+
 func (s *Set) on(name string, work func(backend.Device) error) error {
 	device, err := s.device(name)
 	if err != nil {
 		return err
+	}
+	if err := selfCheck(device); err != nil {
+		return fault.Of(fault.ErrBackend, err)
 	}
 	if err := work(device); errors.Is(err, fault.ErrInput) {
 		return err
@@ -110,7 +118,7 @@ func (s *Set) device(name string) (device backend.Device, err error) {
 		return device, nil
 	}
 	if name == cuda.Name {
-		device, err = cuda.Open()
+		device, err = s.openGPU()
 	} else {
 		device, err = cpu.OpenNamed(name, s.Threads)
 	}
@@ -124,7 +132,17 @@ func (s *Set) device(name string) (device backend.Device, err error) {
 	return device, nil
 }
 
-// Close ignores failures: by now the answer has been certified on the host.
+func (s *Set) openGPU() (backend.Device, error) {
+	if !cuda.Ready() {
+		forgetGPU()
+		if err := cuda.Prepare(cmp.Or(s.Context, context.Background())); err != nil {
+			return nil, err
+		}
+	}
+	return cuda.Open()
+}
+
+// Close ignores failures: by now the answer has been certified.
 func (s *Set) Close() {
 	for _, device := range s.open {
 		_ = device.Close()

@@ -50,7 +50,7 @@ func begin(ctx context.Context, settings Settings) (context.Context, *run, error
 	if r.TimeLimit > 0 {
 		ctx, r.cancel = context.WithTimeout(ctx, r.TimeLimit)
 	}
-	r.devices = devices.Set{Named: r.Backend, Threads: r.Threads}
+	r.devices = devices.Set{Named: r.Backend, Threads: r.Threads, Context: ctx}
 	if err := r.devices.Check(); err != nil {
 		r.end()
 		return nil, nil, err

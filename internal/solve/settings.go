@@ -8,6 +8,7 @@ import (
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/proof/gap"
+	"github.com/tsgpu/tsgpu/internal/proof/resident"
 )
 
 // The boosters.
@@ -32,7 +33,9 @@ type Settings struct {
 	Start    *Point
 	Progress func(Progress)
 	Trace    bool
-	OnNote   func(string)
+	// Omit names the vectors that the caller has no use for. A result may still have them.
+	Omit   resident.Omit
+	OnNote func(string)
 }
 
 // Point is a flow and potentials to start from.

@@ -7,6 +7,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
+	"github.com/tsgpu/tsgpu/internal/devices"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
 	"github.com/tsgpu/tsgpu/internal/exact/simplex"
@@ -71,7 +72,7 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 	if err != nil {
 		return solution{}, err
 	}
-	if boosted.Flow == nil {
+	if math.IsInf(boosted.Cost, 1) {
 		return unboosted(p), nil
 	}
 	if !mayFinish || ctx.Err() != nil || boosted.Within(r.Eps) && !r.Exact {
@@ -121,11 +122,15 @@ func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certif
 			settings.Eps = handoverEps
 		}
 	}
+	if _, whole := p.Graph.Lattice(); whole && !r.Exact && settings.Eps <= r.Eps {
+		settings.Omit = r.Omit // no simplex will start from a certificate that passes
+	}
 	if r.Progress != nil {
 		settings.Progress = r.fastProgress(p.Graph.Edges())
 	}
 	var outcome boost.Outcome
-	err := r.devices.Do(p.Graph.Edges(), func(device backend.Device) (err error) {
+	work := devices.Work{Edges: p.Graph.Edges(), OnLattice: boost.OnStencils(p.Graph)}
+	err := r.devices.DoWork(work, func(device backend.Device) (err error) {
 		outcome, err = boost.Solve(ctx, device, p.Graph, p.Demand, settings)
 		return err
 	})

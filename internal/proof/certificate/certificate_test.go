@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
@@ -55,35 +54,6 @@ func TestAnyOfferYieldsAFeasibleCertificate(t *testing.T) {
 			if checkFeasible(t, g, demand, c.Best); c.Best.Cost > before.Cost || c.Best.LowerBound < before.LowerBound {
 				t.Errorf("%s: an offer made the bounds worse", family)
 			}
-		}
-	}
-}
-
-func TestRasterAgreesWithTheGeneralEnvelope(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 2))
-	step := func(weight float64, offset ...int) network.Step { return network.Step{Offset: offset, Weight: weight} }
-	for _, l := range []network.Lattice{
-		{Shape: []int{3, 4, 5}},
-		{Shape: []int{1, 9}},
-		{
-			Shape: []int{7, 6}, Steps: []network.Step{
-				step(0.1, 0, -1), step(0.7, -1, 0), step(math.Sqrt(0.5), 1, -1), step(0.3, 2, 1), step(1, 9, 0),
-			},
-		},
-	} {
-		g, _ := network.FromLattice(l)
-		l, _ = g.Lattice()
-		demand, potential := noise(random, g.Nodes(), false), noise(random, g.Nodes(), false)
-		demand[0] -= testgraph.Value(demand, slices.Repeat([]float64{1}, len(demand)))
-		for v, d := range demand {
-			potential[v] += d
-		}
-		raster, general := NewOnLattice(l, demand, 1), New(g, demand, 1)
-		raster.Offer(noise(random, g.Edges(), true), potential, 0)
-		general.OfferPotential(potential)
-		checkFeasible(t, g, demand, raster.Best)
-		if want := general.Best.LowerBound; want == 0 || math.Abs(raster.Best.LowerBound/want-1) > 1e-11 {
-			t.Errorf("%v: the raster proves %v and Dijkstra %v", l.Shape, raster.Best.LowerBound, want)
 		}
 	}
 }

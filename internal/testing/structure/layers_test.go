@@ -25,6 +25,7 @@ var layers = [][]string{
 	{"backend/cpu", "backend/cuda"},
 	{"lowering"},
 	{"internal/compute"},
+	{"internal/proof/resident"},
 	{"boost", "internal/exact", "internal/testing/backendtest"},
 	{"internal/catalog", "internal/edges"},
 	{"backend/cpu/internal/gen", "backend/cuda/internal/gen", "backend/cuda/internal/cudatest", "internal/devices"},

@@ -7,9 +7,12 @@ func init() {
 		"k0b27facbc478": k0b27facbc478AVX2,
 		"k0d861bff52bc": k0d861bff52bcAVX2,
 		"k130f2b85e7de": k130f2b85e7deAVX2,
+		"k157a5b8e8208": k157a5b8e8208AVX2,
 		"k16d8a9b80f0c": k16d8a9b80f0cAVX2,
+		"k1800de5c7bf5": k1800de5c7bf5AVX2,
 		"k1cda21732877": k1cda21732877AVX2,
 		"k1d820d873fb8": k1d820d873fb8AVX2,
+		"k1e7c8ded9513": k1e7c8ded9513AVX2,
 		"k213d1fe70f0e": k213d1fe70f0eAVX2,
 		"k24422451965d": k24422451965dAVX2,
 		"k248093a65216": k248093a65216AVX2,
@@ -17,6 +20,7 @@ func init() {
 		"k288bd10650d7": k288bd10650d7AVX2,
 		"k2e429a86a08d": k2e429a86a08dAVX2,
 		"k327c2c4423a4": k327c2c4423a4AVX2,
+		"k3c4de8a3b64e": k3c4de8a3b64eAVX2,
 		"k3ee14aa0fe64": k3ee14aa0fe64AVX2,
 		"k4267e7ed867d": k4267e7ed867dAVX2,
 		"k462d0a129822": k462d0a129822AVX2,
@@ -25,6 +29,7 @@ func init() {
 		"k55ae6966bbce": k55ae6966bbceAVX2,
 		"k573c9e276c83": k573c9e276c83AVX2,
 		"k5bf8f0dabf26": k5bf8f0dabf26AVX2,
+		"k5c8a14e73a3e": k5c8a14e73a3eAVX2,
 		"k61ff1fbaedf4": k61ff1fbaedf4AVX2,
 		"k6411864cf1bc": k6411864cf1bcAVX2,
 		"k6447b106e346": k6447b106e346AVX2,
@@ -32,32 +37,42 @@ func init() {
 		"k66cae5c9cc37": k66cae5c9cc37AVX2,
 		"k680ead38ab9f": k680ead38ab9fAVX2,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1AVX2,
+		"k6d310f8035c4": k6d310f8035c4AVX2,
 		"k7f9d2bb9f434": k7f9d2bb9f434AVX2,
 		"k851ae4161a90": k851ae4161a90AVX2,
 		"k85d8f07dc6c2": k85d8f07dc6c2AVX2,
 		"k8634e8366893": k8634e8366893AVX2,
 		"k86712a6f6ec4": k86712a6f6ec4AVX2,
+		"k87e3fa77dad7": k87e3fa77dad7AVX2,
 		"k8d19bb7a948c": k8d19bb7a948cAVX2,
+		"k8e4d3a99d2df": k8e4d3a99d2dfAVX2,
 		"k8fdf2e3ceea9": k8fdf2e3ceea9AVX2,
 		"k9116abd72796": k9116abd72796AVX2,
 		"k95266e16ef22": k95266e16ef22AVX2,
 		"k9631e27bb60c": k9631e27bb60cAVX2,
 		"k96940156007e": k96940156007eAVX2,
+		"k9c78438eb895": k9c78438eb895AVX2,
 		"k9d258cededd5": k9d258cededd5AVX2,
 		"k9d9f18d72fa5": k9d9f18d72fa5AVX2,
 		"k9e233e5927b4": k9e233e5927b4AVX2,
+		"ka1b570e36c9b": ka1b570e36c9bAVX2,
 		"ka286da801928": ka286da801928AVX2,
+		"ka8688e1f7f98": ka8688e1f7f98AVX2,
 		"kab1ce06b60c8": kab1ce06b60c8AVX2,
+		"kabfe0b72a7fd": kabfe0b72a7fdAVX2,
 		"kaccf7e8fbffa": kaccf7e8fbffaAVX2,
 		"kb1e8c8778db7": kb1e8c8778db7AVX2,
 		"kb791323f27bc": kb791323f27bcAVX2,
+		"kbab1885e2a10": kbab1885e2a10AVX2,
 		"kc46cfbf76b3f": kc46cfbf76b3fAVX2,
 		"kc496ae63d7f0": kc496ae63d7f0AVX2,
 		"kc8d355670a41": kc8d355670a41AVX2,
 		"kce7d7baaf87e": kce7d7baaf87eAVX2,
 		"kd5c3eca15f0b": kd5c3eca15f0bAVX2,
+		"kd6d6f0c36896": kd6d6f0c36896AVX2,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX2,
 		"kdbb4f67961ea": kdbb4f67961eaAVX2,
+		"kdc8d0a09fba6": kdc8d0a09fba6AVX2,
 		"kdee8f95c4710": kdee8f95c4710AVX2,
 		"ke0c0644c49c4": ke0c0644c49c4AVX2,
 		"ke29f3779badf": ke29f3779badfAVX2,
@@ -82,13 +97,22 @@ func k0d861bff52bcAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k130f2b85e7deAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k157a5b8e8208AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k16d8a9b80f0cAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1800de5c7bf5AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1cda21732877AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1d820d873fb8AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1e7c8ded9513AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k213d1fe70f0eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -110,6 +134,9 @@ func k2e429a86a08dAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k327c2c4423a4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3c4de8a3b64eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k3ee14aa0fe64AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -136,6 +163,9 @@ func k573c9e276c83AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k5bf8f0dabf26AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k5c8a14e73a3eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k61ff1fbaedf4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -157,6 +187,9 @@ func k680ead38ab9fAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k6ca9bd2ccad1AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k6d310f8035c4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k7f9d2bb9f434AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -172,7 +205,13 @@ func k8634e8366893AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k86712a6f6ec4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k87e3fa77dad7AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k8d19bb7a948cAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k8e4d3a99d2dfAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k8fdf2e3ceea9AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -190,6 +229,9 @@ func k9631e27bb60cAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k96940156007eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k9c78438eb895AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k9d258cededd5AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -199,10 +241,19 @@ func k9d9f18d72fa5AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k9e233e5927b4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func ka1b570e36c9bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func ka286da801928AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func ka8688e1f7f98AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kab1ce06b60c8AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kabfe0b72a7fdAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kaccf7e8fbffaAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -212,6 +263,9 @@ func kb1e8c8778db7AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kb791323f27bcAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kbab1885e2a10AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kc46cfbf76b3fAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -229,10 +283,16 @@ func kce7d7baaf87eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func kd5c3eca15f0bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func kd6d6f0c36896AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kd6db3ec7c1e2AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kdbb4f67961eaAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kdc8d0a09fba6AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kdee8f95c4710AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -286,6 +286,121 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k157a5b8e8208AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k157a5b8e8208AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Y0
+	VPMOVSXDQ 16(SI), Y1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Y3
+	VSUBPD       Y2, Y3, Y2
+	VANDPS       Y0, Y2, Y2
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ    24(CX), SI
+	VMOVUPS 288(SI), Y3
+	VMULPD  Y3, Y2, Y2
+	MOVQ    48(CX), SI
+	VMOVUPS 288(SI)(DX*8), Y3
+	VSUBPD  Y2, Y3, Y2
+	VANDPS  Y1, Y2, Y2
+	MOVQ    72(CX), SI
+	VMOVUPS Y2, 288(SI)(DX*8)
+	ADDQ    $0x08, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c0000000000000000<>+0(SB)/4, $0x00000000
+DATA c0000000000000000<>+4(SB)/4, $0x00000000
+GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
+
 // func k16d8a9b80f0cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k16d8a9b80f0cAVX2(SB), NOSPLIT, $8-56
@@ -403,6 +518,71 @@ done2:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k1800de5c7bf5AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·k1800de5c7bf5AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VCVTPS2PD  128(BX)(AX*4), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Y3
+	VMULPD     Y3, Y2, Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    256(BX), Y3
+	VMINPD     Y3, Y2, Y2
+	MOVQ       72(CX), BX
+	VMOVUPS    256(BX), Y3
+	VMAXPD     Y3, Y2, Y2
+	MOVQ       96(CX), BX
+	VMOVUPS    256(BX), Y3
+	VADDPD     Y3, Y2, Y2
+	MOVQ       96(CX), BX
+	VMOVUPS    256(BX), Y3
+	VSUBPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	MOVQ       120(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Y2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VCVTPS2PD  144(BX)(AX*4), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    288(BX), Y3
+	VMULPD     Y3, Y2, Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    288(BX), Y3
+	VMINPD     Y3, Y2, Y2
+	MOVQ       72(CX), BX
+	VMOVUPS    288(BX), Y3
+	VMAXPD     Y3, Y2, Y2
+	MOVQ       96(CX), BX
+	VMOVUPS    288(BX), Y3
+	VADDPD     Y3, Y2, Y2
+	MOVQ       96(CX), BX
+	VMOVUPS    288(BX), Y3
+	VSUBPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	MOVQ       120(CX), BX
+	VMOVUPS    Y2, 288(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -567,6 +747,121 @@ done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
+
+// func k1e7c8ded9513AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·k1e7c8ded9513AVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Y0
+	VPMOVSXDQ    16(SI), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y5
+	VCVTPS2PD   (SI)(R11*4), Y6
+	VFMADD231PD Y5, Y6, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y4
+	VANDPS       Y0, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y5
+	VCVTPS2PD   (SI)(R11*4), Y6
+	VFMADD231PD Y5, Y6, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         24(CX), SI
+	VMOVUPS      288(SI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y4
+	VANDPS       Y1, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
+	VZEROUPPER
+	RET
+
+DATA c8000000000000000<>+0(SB)/4, $0x00000000
+DATA c8000000000000000<>+4(SB)/4, $0x80000000
+GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k213d1fe70f0eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
@@ -833,17 +1128,9 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c0000000000000000<>+0(SB)/4, $0x00000000
-DATA c0000000000000000<>+4(SB)/4, $0x00000000
-GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
-
 DATA cfff0000000000000<>+0(SB)/4, $0x00000000
 DATA cfff0000000000000<>+4(SB)/4, $0xfff00000
 GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA c8000000000000000<>+0(SB)/4, $0x00000000
-DATA c8000000000000000<>+4(SB)/4, $0x80000000
-GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k248093a65216AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
@@ -1303,6 +1590,54 @@ loop1:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k3c4de8a3b64eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·k3c4de8a3b64eAVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y3
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Y4
+	VADDPD     Y4, Y3, Y3
+	VMINPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Y2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    288(BX)(AX*8), Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    288(BX)(AX*8), Y3
+	MOVQ       24(CX), BX
+	VMOVUPS    288(BX), Y4
+	VADDPD     Y4, Y3, Y3
+	VMINPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	MOVQ       (CX), BX
+	VMOVUPS    Y2, 288(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -1848,6 +2183,215 @@ done2:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k5c8a14e73a3eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k5c8a14e73a3eAVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Y0
+	VPMOVSXDQ    16(SI), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y7
+	VMOVUPS     (SI)(R11*8), Y8
+	VFMADD231PD Y7, Y8, Y6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         (CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD c0000000000000000<>+0(SB), Y8
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y9
+	VCVTPS2PD   (SI)(R11*4), Y10
+	VFMADD231PD Y9, Y10, Y8
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         48(CX), SI
+	VMOVUPS      256(SI), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y6, Y8, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y8
+	VANDNPS      Y6, Y8, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y8
+	VANDNPS      Y7, Y8, Y8
+	VANDPS       Y0, Y7, Y7
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y7, 256(SI)(DX*8)
+	VANDPS       Y0, Y6, Y6
+	VADDPD       Y6, Y2, Y2
+	VANDPS       Y0, Y8, Y6
+	VADDPD       Y6, Y4, Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         288(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y7
+	VMOVUPS     (SI)(R11*8), Y8
+	VFMADD231PD Y7, Y8, Y6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	MOVQ         (CX), SI
+	VMOVUPS      288(SI)(DX*8), Y7
+	VSUBPD       Y6, Y7, Y7
+	VBROADCASTSD c0000000000000000<>+0(SB), Y8
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y9
+	VCVTPS2PD   (SI)(R11*4), Y10
+	VFMADD231PD Y9, Y10, Y8
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+	MOVQ         48(CX), SI
+	VMOVUPS      288(SI), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y6, Y8, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y8
+	VANDNPS      Y6, Y8, Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y8
+	VANDNPS      Y7, Y8, Y8
+	VANDPS       Y1, Y7, Y7
+	MOVQ         72(CX), SI
+	VMOVUPS      Y7, 288(SI)(DX*8)
+	VANDPS       Y1, Y6, Y6
+	VADDPD       Y6, Y3, Y3
+	VANDPS       Y1, Y8, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y5, 160(AX)
 	VZEROUPPER
 	RET
 
@@ -2720,6 +3264,64 @@ done1:
 DATA cc2200000<>+0(SB)/4, $0xc2200000
 GLOBL cc2200000<>(SB), RODATA|NOPTR, $4
 
+// func k6d310f8035c4AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·k6d310f8035c4AVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), AX
+	MOVQ         end+16(FP), DX
+	MOVQ         mask+24(FP), BX
+	VPMOVSXDQ    (BX), Y0
+	VPMOVSXDQ    16(BX), Y1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	CMPQ         AX, DX
+	JGE          done1
+
+loop1:
+	MOVQ         (CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y7
+	VANDNPS      Y6, Y7, Y6
+	VANDPS       Y0, Y6, Y7
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y8
+	VANDNPS      Y8, Y0, Y8
+	VORPS        Y8, Y7, Y7
+	VMAXPD       Y7, Y2, Y2
+	VANDPS       Y0, Y6, Y6
+	VADDPD       Y6, Y4, Y4
+	MOVQ         (CX), BX
+	VMOVUPS      288(BX)(AX*8), Y6
+	VBROADCASTSD c8000000000000000<>+0(SB), Y7
+	VANDNPS      Y6, Y7, Y6
+	VANDPS       Y1, Y6, Y7
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y8
+	VANDNPS      Y8, Y1, Y8
+	VORPS        Y8, Y7, Y7
+	VMAXPD       Y7, Y3, Y3
+	VANDPS       Y1, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         $0x08, AX
+	CMPQ         AX, DX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y5, 160(AX)
+	VZEROUPPER
+	RET
+
 // func k7f9d2bb9f434AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k7f9d2bb9f434AVX2(SB), NOSPLIT, $8-56
@@ -3299,6 +3901,180 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k87e3fa77dad7AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k87e3fa77dad7AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Y0
+	VPMOVSXDQ 16(SI), Y1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         136(AX), R10
+	MOVQ         48(CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y4
+	VMOVUPS     (SI)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VADDPD       Y3, Y2, Y2
+	VANDPS       Y0, Y2, Y2
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	MOVQ         24(CX), SI
+	VMOVUPS      288(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         136(AX), R10
+	MOVQ         48(CX), R11
+	LEAQ         288(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y4
+	VMOVUPS     (SI)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+	VADDPD  Y3, Y2, Y2
+	VANDPS  Y1, Y2, Y2
+	MOVQ    72(CX), SI
+	VMOVUPS Y2, 288(SI)(DX*8)
+	ADDQ    $0x08, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func k8d19bb7a948cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k8d19bb7a948cAVX2(SB), NOSPLIT, $8-56
@@ -3387,6 +4163,48 @@ done2:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k8e4d3a99d2dfAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·k8e4d3a99d2dfAVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y2
+	MOVQ       24(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y3
+	VADDPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Y2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    288(BX)(AX*8), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    288(BX)(AX*8), Y3
+	VADDPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	MOVQ       (CX), BX
+	VMOVUPS    Y2, 288(BX)(AX*8)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -3785,6 +4603,85 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k9c78438eb895AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·k9c78438eb895AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Y0
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSS c00000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y3
+	VFMADD231PS (R9), Y3, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VMULPS       Y2, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	MOVQ         24(CX), SI
+	VMOVUPS      128(SI), Y4
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	VADDPS       Y4, Y3, Y3
+	VANDPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VANDPS       Y0, Y3, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y2, 128(SI)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y1, (AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k9d258cededd5AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k9d258cededd5AVX2(SB), NOSPLIT, $8-56
@@ -3954,6 +4851,44 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ka1b570e36c9bAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·ka1b570e36c9bAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       (CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y1, Y2, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func ka286da801928AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·ka286da801928AVX2(SB), NOSPLIT, $8-56
@@ -4053,6 +4988,49 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ka8688e1f7f98AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·ka8688e1f7f98AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Y0
+	VPMOVSXDQ 16(BX), Y1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Y3
+	VDIVPD     Y3, Y2, Y2
+	VANDPS     Y0, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    X2, 128(BX)(AX*4)
+	MOVQ       (CX), BX
+	VMOVUPS    288(BX)(AX*8), Y2
+	MOVQ       24(CX), BX
+	VMOVUPS    288(BX), Y3
+	VDIVPD     Y3, Y2, Y2
+	VANDPS     Y1, Y2, Y2
+	VCVTPD2PSY Y2, X2
+	MOVQ       48(CX), BX
+	VMOVUPS    X2, 144(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func kab1ce06b60c8AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kab1ce06b60c8AVX2(SB), NOSPLIT, $8-56
@@ -4135,6 +5113,117 @@ done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Y1, (AX)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kabfe0b72a7fdAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·kabfe0b72a7fdAVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Y0
+	VPMOVSXDQ    16(SI), Y1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y3
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y4
+	VANDPS       Y0, Y4, Y4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
+	VANDNPS      Y5, Y0, Y5
+	VORPS        Y5, Y4, Y4
+	VMAXPD       Y4, Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         288(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y4
+	VANDPS       Y1, Y4, Y4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
+	VANDNPS      Y5, Y1, Y5
+	VORPS        Y5, Y4, Y4
+	VMAXPD       Y4, Y3, Y3
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -4349,6 +5438,85 @@ done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Y1, (AX)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kbab1885e2a10AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·kbab1885e2a10AVX2(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), AX
+	MOVQ         end+16(FP), DX
+	MOVQ         mask+24(FP), BX
+	VPMOVSXDQ    (BX), Y0
+	VPMOVSXDQ    16(BX), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
+	CMPQ         AX, DX
+	JGE          done1
+
+loop1:
+	MOVQ         (CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Y8
+	MOVQ         24(CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VBROADCASTSD c8000000000000000<>+0(SB), Y10
+	VANDNPS      Y8, Y10, Y10
+	VBROADCASTSD c8000000000000000<>+0(SB), Y11
+	VANDNPS      Y9, Y11, Y9
+	VANDPS       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VANDPS       Y0, Y10, Y8
+	VADDPD       Y8, Y4, Y4
+	VANDPS       Y0, Y9, Y8
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y9
+	VANDNPS      Y9, Y0, Y9
+	VORPS        Y9, Y8, Y8
+	VMAXPD       Y8, Y6, Y6
+	MOVQ         (CX), BX
+	VMOVUPS      288(BX)(AX*8), Y8
+	MOVQ         24(CX), BX
+	VMOVUPS      288(BX)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VBROADCASTSD c8000000000000000<>+0(SB), Y10
+	VANDNPS      Y8, Y10, Y10
+	VBROADCASTSD c8000000000000000<>+0(SB), Y11
+	VANDNPS      Y9, Y11, Y9
+	VANDPS       Y1, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+	VANDPS       Y1, Y10, Y8
+	VADDPD       Y8, Y5, Y5
+	VANDPS       Y1, Y9, Y8
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y9
+	VANDNPS      Y9, Y1, Y9
+	VORPS        Y9, Y8, Y8
+	VMAXPD       Y8, Y7, Y7
+	ADDQ         $0x08, AX
+	CMPQ         AX, DX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y3, 32(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y5, 160(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y6, 256(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Y7, 288(AX)
 	VZEROUPPER
 	RET
 
@@ -4782,6 +5950,110 @@ done1:
 	VZEROUPPER
 	RET
 
+// func kd6d6f0c36896AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·kd6d6f0c36896AVX2(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Y0
+	VPMOVSXDQ 16(SI), Y1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	VANDPS       Y0, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Y2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         DX, R10
+	ANDQ         $0x0f, R10
+	LEAQ         (R9)(R10*4), R9
+	ADDQ         R10, SI
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         144(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   16(R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ    24(CX), SI
+	VMOVUPS 288(SI), Y3
+	VMULPD  Y3, Y2, Y2
+	VANDPS  Y1, Y2, Y2
+	MOVQ    48(CX), SI
+	VMOVUPS Y2, 288(SI)(DX*8)
+	ADDQ    $0x08, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func kd6db3ec7c1e2AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kd6db3ec7c1e2AVX2(SB), NOSPLIT, $8-56
@@ -4898,6 +6170,51 @@ loop1:
 	VADDPS     Y2, Y1, Y1
 	VANDPS     Y0, Y1, Y1
 	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y1, 128(BX)(AX*4)
+	ADDQ       $0x08, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kdc8d0a09fba6AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·kdc8d0a09fba6AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    128(BX), Y3
+	VMULPS     Y2, Y3, Y2
+	VADDPS     Y1, Y2, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), BX
 	PREFETCHT0 1152(BX)(AX*4)
 	VMOVUPS    Y1, 128(BX)(AX*4)
 	ADDQ       $0x08, AX

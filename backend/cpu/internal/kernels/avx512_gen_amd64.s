@@ -384,6 +384,113 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k157a5b8e8208AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k157a5b8e8208AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Z0
+	VPMOVSXDQ 32(SI), Z1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Z3
+	VSUBPD       Z2, Z3, Z2
+	VANDPS       Z0, Z2, Z2
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ    24(CX), SI
+	VMOVUPS 320(SI), Z3
+	VMULPD  Z3, Z2, Z2
+	MOVQ    48(CX), SI
+	VMOVUPS 320(SI)(DX*8), Z3
+	VSUBPD  Z2, Z3, Z2
+	VANDPS  Z1, Z2, Z2
+	MOVQ    72(CX), SI
+	VMOVUPS Z2, 320(SI)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c0000000000000000<>+0(SB)/4, $0x00000000
+DATA c0000000000000000<>+4(SB)/4, $0x00000000
+GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
+
 // func k16d8a9b80f0cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k16d8a9b80f0cAVX512(SB), NOSPLIT, $8-56
@@ -549,6 +656,71 @@ done4:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k1800de5c7bf5AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k1800de5c7bf5AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VCVTPS2PD  128(BX)(AX*4), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Z3
+	VMULPD     Z3, Z2, Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    256(BX), Z3
+	VMINPD     Z3, Z2, Z2
+	MOVQ       72(CX), BX
+	VMOVUPS    256(BX), Z3
+	VMAXPD     Z3, Z2, Z2
+	MOVQ       96(CX), BX
+	VMOVUPS    256(BX), Z3
+	VADDPD     Z3, Z2, Z2
+	MOVQ       96(CX), BX
+	VMOVUPS    256(BX), Z3
+	VSUBPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	MOVQ       120(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Z2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VCVTPS2PD  160(BX)(AX*4), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    320(BX), Z3
+	VMULPD     Z3, Z2, Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    320(BX), Z3
+	VMINPD     Z3, Z2, Z2
+	MOVQ       72(CX), BX
+	VMOVUPS    320(BX), Z3
+	VMAXPD     Z3, Z2, Z2
+	MOVQ       96(CX), BX
+	VMOVUPS    320(BX), Z3
+	VADDPD     Z3, Z2, Z2
+	MOVQ       96(CX), BX
+	VMOVUPS    320(BX), Z3
+	VSUBPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	MOVQ       120(CX), BX
+	VMOVUPS    Z2, 320(BX)(AX*8)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -751,6 +923,113 @@ done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
+
+// func k1e7c8ded9513AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·k1e7c8ded9513AVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Z0
+	VPMOVSXDQ    32(SI), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z5
+	VCVTPS2PD   (SI)(R11*4), Z6
+	VFMADD231PD Z5, Z6, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z4
+	VANDPS       Z0, Z4, Z4
+	VADDPD       Z4, Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z5
+	VCVTPS2PD   (SI)(R11*4), Z6
+	VFMADD231PD Z5, Z6, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         24(CX), SI
+	VMOVUPS      320(SI), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z4
+	VANDPS       Z1, Z4, Z4
+	VADDPD       Z4, Z3, Z3
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
+	VZEROUPPER
+	RET
+
+DATA c8000000000000000<>+0(SB)/4, $0x00000000
+DATA c8000000000000000<>+4(SB)/4, $0x80000000
+GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k213d1fe70f0eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -1057,17 +1336,9 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c0000000000000000<>+0(SB)/4, $0x00000000
-DATA c0000000000000000<>+4(SB)/4, $0x00000000
-GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
-
 DATA cfff0000000000000<>+0(SB)/4, $0x00000000
 DATA cfff0000000000000<>+4(SB)/4, $0xfff00000
 GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
-
-DATA c8000000000000000<>+0(SB)/4, $0x00000000
-DATA c8000000000000000<>+4(SB)/4, $0x80000000
-GLOBL c8000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k248093a65216AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -1709,6 +1980,54 @@ loop1:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k3c4de8a3b64eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k3c4de8a3b64eAVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z3
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Z4
+	VADDPD     Z4, Z3, Z3
+	VMINPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Z2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    320(BX)(AX*8), Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    320(BX)(AX*8), Z3
+	MOVQ       24(CX), BX
+	VMOVUPS    320(BX), Z4
+	VADDPD     Z4, Z3, Z3
+	VMINPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	MOVQ       (CX), BX
+	VMOVUPS    Z2, 320(BX)(AX*8)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -2370,6 +2689,199 @@ done2:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k5c8a14e73a3eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k5c8a14e73a3eAVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Z0
+	VPMOVSXDQ    32(SI), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z7
+	VMOVUPS     (SI)(R11*8), Z8
+	VFMADD231PD Z7, Z8, Z6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         (CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      256(SI)(DX*8), Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD c0000000000000000<>+0(SB), Z8
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z9
+	VCVTPS2PD   (SI)(R11*4), Z10
+	VFMADD231PD Z9, Z10, Z8
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ         48(CX), SI
+	VMOVUPS      256(SI), Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z6, Z8, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z8
+	VANDNPS      Z6, Z8, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z8
+	VANDNPS      Z7, Z8, Z8
+	VANDPS       Z0, Z7, Z7
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z7, 256(SI)(DX*8)
+	VANDPS       Z0, Z6, Z6
+	VADDPD       Z6, Z2, Z2
+	VANDPS       Z0, Z8, Z6
+	VADDPD       Z6, Z4, Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         320(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z7
+	VMOVUPS     (SI)(R11*8), Z8
+	VFMADD231PD Z7, Z8, Z6
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	MOVQ         (CX), SI
+	VMOVUPS      320(SI)(DX*8), Z7
+	VSUBPD       Z6, Z7, Z7
+	VBROADCASTSD c0000000000000000<>+0(SB), Z8
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z9
+	VCVTPS2PD   (SI)(R11*4), Z10
+	VFMADD231PD Z9, Z10, Z8
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+	MOVQ         48(CX), SI
+	VMOVUPS      320(SI), Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z6, Z8, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z8
+	VANDNPS      Z6, Z8, Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z8
+	VANDNPS      Z7, Z8, Z8
+	VANDPS       Z1, Z7, Z7
+	MOVQ         72(CX), SI
+	VMOVUPS      Z7, 320(SI)(DX*8)
+	VANDPS       Z1, Z6, Z6
+	VADDPD       Z6, Z3, Z3
+	VANDPS       Z1, Z8, Z6
+	VADDPD       Z6, Z5, Z5
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z5, 192(AX)
 	VZEROUPPER
 	RET
 
@@ -3457,6 +3969,64 @@ done1:
 DATA cc2200000<>+0(SB)/4, $0xc2200000
 GLOBL cc2200000<>(SB), RODATA|NOPTR, $4
 
+// func k6d310f8035c4AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k6d310f8035c4AVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), AX
+	MOVQ         end+16(FP), DX
+	MOVQ         mask+24(FP), BX
+	VPMOVSXDQ    (BX), Z0
+	VPMOVSXDQ    32(BX), Z1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z3
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	CMPQ         AX, DX
+	JGE          done1
+
+loop1:
+	MOVQ         (CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z7
+	VANDNPS      Z6, Z7, Z6
+	VANDPS       Z0, Z6, Z7
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z8
+	VANDNPS      Z8, Z0, Z8
+	VORPS        Z8, Z7, Z7
+	VMAXPD       Z7, Z2, Z2
+	VANDPS       Z0, Z6, Z6
+	VADDPD       Z6, Z4, Z4
+	MOVQ         (CX), BX
+	VMOVUPS      320(BX)(AX*8), Z6
+	VBROADCASTSD c8000000000000000<>+0(SB), Z7
+	VANDNPS      Z6, Z7, Z6
+	VANDPS       Z1, Z6, Z7
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z8
+	VANDNPS      Z8, Z1, Z8
+	VORPS        Z8, Z7, Z7
+	VMAXPD       Z7, Z3, Z3
+	VANDPS       Z1, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	ADDQ         $0x10, AX
+	CMPQ         AX, DX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z5, 192(AX)
+	VZEROUPPER
+	RET
+
 // func k7f9d2bb9f434AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k7f9d2bb9f434AVX512(SB), NOSPLIT, $8-56
@@ -4044,6 +4614,164 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k87e3fa77dad7AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k87e3fa77dad7AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Z0
+	VPMOVSXDQ 32(SI), Z1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         48(CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z4
+	VMOVUPS     (SI)(R11*8), Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VADDPD       Z3, Z2, Z2
+	VANDPS       Z0, Z2, Z2
+	MOVQ         72(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+	MOVQ         24(CX), SI
+	VMOVUPS      320(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         48(CX), R11
+	LEAQ         320(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done5
+
+loop5:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z4
+	VMOVUPS     (SI)(R11*8), Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop5
+
+done5:
+	VADDPD  Z3, Z2, Z2
+	VANDPS  Z1, Z2, Z2
+	MOVQ    72(CX), SI
+	VMOVUPS Z2, 320(SI)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func k8d19bb7a948cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k8d19bb7a948cAVX512(SB), NOSPLIT, $8-56
@@ -4180,6 +4908,48 @@ done4:
 
 done1:
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k8e4d3a99d2dfAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k8e4d3a99d2dfAVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z2
+	MOVQ       24(CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z3
+	VADDPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    Z2, 256(BX)(AX*8)
+	MOVQ       (CX), BX
+	VMOVUPS    320(BX)(AX*8), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    320(BX)(AX*8), Z3
+	VADDPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	MOVQ       (CX), BX
+	VMOVUPS    Z2, 320(BX)(AX*8)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
 	VZEROUPPER
 	RET
 
@@ -4604,6 +5374,81 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k9c78438eb895AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k9c78438eb895AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008040, AX
+	MOVL         AX, 4(SP)
+	VLDMXCSR     4(SP)
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VMOVUPS      (SI), Z0
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSS c00000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z3
+	VFMADD231PS (R9), Z3, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VMULPS       Z2, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	MOVQ         24(CX), SI
+	VMOVUPS      128(SI), Z4
+	VMULPS       Z3, Z4, Z3
+	VBROADCASTSS c00000000<>+0(SB), Z4
+	VADDPS       Z4, Z3, Z3
+	VANDPS       Z0, Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	VANDPS       Z0, Z3, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z2, 128(SI)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z1, (AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k9d258cededd5AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k9d258cededd5AVX512(SB), NOSPLIT, $8-56
@@ -4811,6 +5656,44 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ka1b570e36c9bAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·ka1b570e36c9bAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       (CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z1, Z2, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func ka286da801928AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·ka286da801928AVX512(SB), NOSPLIT, $8-56
@@ -4958,6 +5841,49 @@ done1:
 	VZEROUPPER
 	RET
 
+// func ka8688e1f7f98AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·ka8688e1f7f98AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), AX
+	MOVQ      end+16(FP), DX
+	MOVQ      mask+24(FP), BX
+	VPMOVSXDQ (BX), Z0
+	VPMOVSXDQ 32(BX), Z1
+	CMPQ      AX, DX
+	JGE       done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1280(BX)(AX*8)
+	VMOVUPS    256(BX)(AX*8), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    256(BX), Z3
+	VDIVPD     Z3, Z2, Z2
+	VANDPS     Z0, Z2, Z2
+	VCVTPD2PS  Z2, Y2
+	MOVQ       48(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Y2, 128(BX)(AX*4)
+	MOVQ       (CX), BX
+	VMOVUPS    320(BX)(AX*8), Z2
+	MOVQ       24(CX), BX
+	VMOVUPS    320(BX), Z3
+	VDIVPD     Z3, Z2, Z2
+	VANDPS     Z1, Z2, Z2
+	VCVTPD2PS  Z2, Y2
+	MOVQ       48(CX), BX
+	VMOVUPS    Y2, 160(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func kab1ce06b60c8AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kab1ce06b60c8AVX512(SB), NOSPLIT, $8-56
@@ -5036,6 +5962,109 @@ done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Z1, (AX)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kabfe0b72a7fdAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·kabfe0b72a7fdAVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), DX
+	MOVQ         end+16(FP), BX
+	MOVQ         mask+24(FP), SI
+	VPMOVSXDQ    (SI), Z0
+	VPMOVSXDQ    32(SI), Z1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z3
+	CMPQ         DX, BX
+	JGE          done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         256(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z4
+	VANDPS       Z0, Z4, Z4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
+	VANDNPS      Z5, Z0, Z5
+	VORPS        Z5, Z4, Z4
+	VMAXPD       Z4, Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         320(R11)(SI*8), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z4
+	VANDPS       Z1, Z4, Z4
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
+	VANDNPS      Z5, Z1, Z5
+	VORPS        Z5, Z4, Z4
+	VMAXPD       Z4, Z3, Z3
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -5242,6 +6271,85 @@ done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Z1, (AX)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kbab1885e2a10AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·kbab1885e2a10AVX512(SB), NOSPLIT, $8-56
+	MOVQ         args+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), AX
+	MOVQ         begin+8(FP), AX
+	MOVQ         end+16(FP), DX
+	MOVQ         mask+24(FP), BX
+	VPMOVSXDQ    (BX), Z0
+	VPMOVSXDQ    32(BX), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z6
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
+	CMPQ         AX, DX
+	JGE          done1
+
+loop1:
+	MOVQ         (CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Z8
+	MOVQ         24(CX), BX
+	PREFETCHT0   1280(BX)(AX*8)
+	VMOVUPS      256(BX)(AX*8), Z9
+	VMULPD       Z9, Z8, Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z10
+	VBROADCASTSD c8000000000000000<>+0(SB), Z11
+	VANDNPS      Z9, Z11, Z9
+	VANDPS       Z0, Z8, Z8
+	VADDPD       Z8, Z2, Z2
+	VANDPS       Z0, Z10, Z8
+	VADDPD       Z8, Z4, Z4
+	VANDPS       Z0, Z9, Z8
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z9
+	VANDNPS      Z9, Z0, Z9
+	VORPS        Z9, Z8, Z8
+	VMAXPD       Z8, Z6, Z6
+	MOVQ         (CX), BX
+	VMOVUPS      320(BX)(AX*8), Z8
+	MOVQ         24(CX), BX
+	VMOVUPS      320(BX)(AX*8), Z9
+	VMULPD       Z9, Z8, Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z10
+	VBROADCASTSD c8000000000000000<>+0(SB), Z11
+	VANDNPS      Z9, Z11, Z9
+	VANDPS       Z1, Z8, Z8
+	VADDPD       Z8, Z3, Z3
+	VANDPS       Z1, Z10, Z8
+	VADDPD       Z8, Z5, Z5
+	VANDPS       Z1, Z9, Z8
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z9
+	VANDNPS      Z9, Z1, Z9
+	VORPS        Z9, Z8, Z8
+	VMAXPD       Z8, Z7, Z7
+	ADDQ         $0x10, AX
+	CMPQ         AX, DX
+	JLT          loop1
+
+done1:
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z2, (AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z3, 64(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z4, 128(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z5, 192(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z6, 256(AX)
+	MOVQ    partials_base+32(FP), AX
+	VMOVUPS Z7, 320(AX)
 	VZEROUPPER
 	RET
 
@@ -5734,6 +6842,102 @@ done1:
 	VZEROUPPER
 	RET
 
+// func kd6d6f0c36896AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·kd6d6f0c36896AVX512(SB), NOSPLIT, $8-56
+	MOVQ      args+0(FP), AX
+	MOVQ      (AX), CX
+	MOVQ      24(AX), AX
+	MOVQ      begin+8(FP), DX
+	MOVQ      end+16(FP), BX
+	MOVQ      mask+24(FP), SI
+	VPMOVSXDQ (SI), Z0
+	VPMOVSXDQ 32(SI), Z1
+	CMPQ      DX, BX
+	JGE       done1
+
+loop1:
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   (R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	VMOVUPS      256(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	VANDPS       Z0, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1280(SI)(DX*8)
+	VMOVUPS      Z2, 256(SI)(DX*8)
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         48(AX), R10
+	ADDQ         R10, R9
+	MOVQ         24(AX), R10
+	MOVQ         (CX), R11
+	LEAQ         160(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VCVTPS2PD   32(R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	MOVQ    24(CX), SI
+	VMOVUPS 320(SI), Z3
+	VMULPD  Z3, Z2, Z2
+	VANDPS  Z1, Z2, Z2
+	MOVQ    48(CX), SI
+	VMOVUPS Z2, 320(SI)(DX*8)
+	ADDQ    $0x10, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
 // func kd6db3ec7c1e2AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kd6db3ec7c1e2AVX512(SB), NOSPLIT, $8-56
@@ -5888,6 +7092,51 @@ loop1:
 	VADDPS     Z2, Z1, Z1
 	VANDPS     Z0, Z1, Z1
 	MOVQ       24(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    Z1, 128(BX)(AX*4)
+	ADDQ       $0x10, AX
+	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kdc8d0a09fba6AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·kdc8d0a09fba6AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	CMPQ     AX, DX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z1
+	MOVQ       24(CX), BX
+	VMOVUPS    128(BX), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       72(CX), BX
+	PREFETCHT0 1152(BX)(AX*4)
+	VMOVUPS    128(BX)(AX*4), Z2
+	MOVQ       48(CX), BX
+	VMOVUPS    128(BX), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z1, Z2, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       72(CX), BX
 	PREFETCHT0 1152(BX)(AX*4)
 	VMOVUPS    Z1, 128(BX)(AX*4)
 	ADDQ       $0x10, AX

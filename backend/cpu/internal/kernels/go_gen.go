@@ -17,9 +17,13 @@ func init() {
 		"k0f9966029bb8": k0f9966029bb8GO,
 		"k130f2b85e7de": k130f2b85e7deGO,
 		"k139714da5f43": k139714da5f43GO,
+		"k157a5b8e8208": k157a5b8e8208GO,
+		"k1690f6599841": k1690f6599841GO,
 		"k16d8a9b80f0c": k16d8a9b80f0cGO,
+		"k1800de5c7bf5": k1800de5c7bf5GO,
 		"k1cda21732877": k1cda21732877GO,
 		"k1d820d873fb8": k1d820d873fb8GO,
+		"k1e7c8ded9513": k1e7c8ded9513GO,
 		"k213d1fe70f0e": k213d1fe70f0eGO,
 		"k24422451965d": k24422451965dGO,
 		"k248093a65216": k248093a65216GO,
@@ -30,6 +34,7 @@ func init() {
 		"k327c2c4423a4": k327c2c4423a4GO,
 		"k34ff1cd8b181": k34ff1cd8b181GO,
 		"k35008b61eadd": k35008b61eaddGO,
+		"k3c4de8a3b64e": k3c4de8a3b64eGO,
 		"k3ee14aa0fe64": k3ee14aa0fe64GO,
 		"k4233defdffd4": k4233defdffd4GO,
 		"k4267e7ed867d": k4267e7ed867dGO,
@@ -40,6 +45,7 @@ func init() {
 		"k55ae6966bbce": k55ae6966bbceGO,
 		"k573c9e276c83": k573c9e276c83GO,
 		"k5bf8f0dabf26": k5bf8f0dabf26GO,
+		"k5c8a14e73a3e": k5c8a14e73a3eGO,
 		"k61ff1fbaedf4": k61ff1fbaedf4GO,
 		"k6411864cf1bc": k6411864cf1bcGO,
 		"k6447b106e346": k6447b106e346GO,
@@ -48,27 +54,37 @@ func init() {
 		"k680ead38ab9f": k680ead38ab9fGO,
 		"k686588fd2440": k686588fd2440GO,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1GO,
+		"k6d310f8035c4": k6d310f8035c4GO,
 		"k7f9d2bb9f434": k7f9d2bb9f434GO,
 		"k851ae4161a90": k851ae4161a90GO,
 		"k85d8f07dc6c2": k85d8f07dc6c2GO,
 		"k8634e8366893": k8634e8366893GO,
 		"k86712a6f6ec4": k86712a6f6ec4GO,
+		"k87e3fa77dad7": k87e3fa77dad7GO,
 		"k8d19bb7a948c": k8d19bb7a948cGO,
 		"k8da23ee2f7ff": k8da23ee2f7ffGO,
+		"k8e4d3a99d2df": k8e4d3a99d2dfGO,
 		"k8e5b1f7002b5": k8e5b1f7002b5GO,
+		"k8f4fa5421239": k8f4fa5421239GO,
 		"k8fdf2e3ceea9": k8fdf2e3ceea9GO,
 		"k9116abd72796": k9116abd72796GO,
 		"k95266e16ef22": k95266e16ef22GO,
 		"k9631e27bb60c": k9631e27bb60cGO,
 		"k96940156007e": k96940156007eGO,
+		"k9bd9f53699c9": k9bd9f53699c9GO,
+		"k9c78438eb895": k9c78438eb895GO,
 		"k9d258cededd5": k9d258cededd5GO,
 		"k9d9f18d72fa5": k9d9f18d72fa5GO,
 		"k9e233e5927b4": k9e233e5927b4GO,
+		"ka1b570e36c9b": ka1b570e36c9bGO,
 		"ka286da801928": ka286da801928GO,
+		"ka8688e1f7f98": ka8688e1f7f98GO,
 		"kab1ce06b60c8": kab1ce06b60c8GO,
+		"kabfe0b72a7fd": kabfe0b72a7fdGO,
 		"kaccf7e8fbffa": kaccf7e8fbffaGO,
 		"kb1e8c8778db7": kb1e8c8778db7GO,
 		"kb791323f27bc": kb791323f27bcGO,
+		"kbab1885e2a10": kbab1885e2a10GO,
 		"kbb1b5c3c73d6": kbb1b5c3c73d6GO,
 		"kc0121e011d7c": kc0121e011d7cGO,
 		"kc09caf1f1df0": kc09caf1f1df0GO,
@@ -81,9 +97,11 @@ func init() {
 		"kd23a0a95c1b3": kd23a0a95c1b3GO,
 		"kd5801083ab11": kd5801083ab11GO,
 		"kd5c3eca15f0b": kd5c3eca15f0bGO,
+		"kd6d6f0c36896": kd6d6f0c36896GO,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2GO,
 		"kd9f332c320c7": kd9f332c320c7GO,
 		"kdbb4f67961ea": kdbb4f67961eaGO,
+		"kdc8d0a09fba6": kdc8d0a09fba6GO,
 		"kdee8f95c4710": kdee8f95c4710GO,
 		"ke0c0644c49c4": ke0c0644c49c4GO,
 		"ke29f3779badf": ke29f3779badfGO,
@@ -190,6 +208,41 @@ func k139714da5f43GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k157a5b8e8208GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	b3 := ir.View[float64](args.Buffers[3])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v2 := float64(v0 * v1)
+		v3 := float64(b2[i])
+		v4 := v3 - v2
+		b3[i] = float64(v4)
+	}
+}
+
+func k1690f6599841GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	v0 := float32(float32(1))
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v1 := float32(b0[i])
+		v2 := v0 - v1
+		v3 := float32(b1[i])
+		v4 := float32(v2 * v3)
+		v5 := float32(b2[i])
+		v6 := float32(v2 * v5)
+		b3[i] = float32(v2)
+		b4[i] = float32(v4)
+		b5[i] = float32(v6)
+	}
+}
+
 func k16d8a9b80f0cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -222,6 +275,24 @@ func k16d8a9b80f0cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v21 := v17 + v20
 		b8[i] = float32(v12)
 		b2[i] = float32(v21)
+	}
+}
+
+func k1800de5c7bf5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	v3 := float64(ir.View[float64](args.Buffers[2])[ir.Guard])
+	v5 := float64(ir.View[float64](args.Buffers[3])[ir.Guard])
+	v7 := float64(ir.View[float64](args.Buffers[4])[ir.Guard])
+	b5 := ir.View[float64](args.Buffers[5])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v2 := float64(v0 * v1)
+		v4 := min(v2, v3)
+		v6 := max(v4, v5)
+		v8 := v6 + v7
+		v9 := v8 - v7
+		b5[i] = float64(v9)
 	}
 }
 
@@ -270,6 +341,19 @@ func k1d820d873fb8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		b5[i] = float32(v4)
 		b6[i] = float32(v6)
 	}
+}
+
+func k1e7c8ded9513GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	v4 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v2 := float64(v0 * v1)
+		v3 := math.Float64frombits(math.Float64bits(v2) &^ (1 << (64 - 1)))
+		v4 = v4 + float64(v3)
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v4)
 }
 
 func k213d1fe70f0eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -498,6 +582,32 @@ func k35008b61eaddGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v0 := float32(b0[i])
 		v1 := ir.Eval(ir.Log, v0, 0)
 		b1[i] = float32(v1)
+	}
+}
+
+func k3c4de8a3b64eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v2 := min(v0, b2[i]+v1)
+		b0[i] = float64(v2)
+	}
+}
+
+func k3c4de8a3b64eLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := ir.View[float64](args.Buffers[0])
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	v2 := ir.View[float64](args.Buffers[0])[ir.Guard+begin-step]
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float64(b0[i])
+		v2 = min(v0, v2+v1)
+		b0[i] = float64(v2)
 	}
 }
 
@@ -737,6 +847,31 @@ func k5bf8f0dabf26GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k5c8a14e73a3eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, ir.View[float64](args.Buffers[0])
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	m1, x1 := args.Matrices[1].Source, args.Buffers[1]
+	v4 := float64(ir.View[float64](args.Buffers[2])[ir.Guard])
+	b3 := ir.View[float64](args.Buffers[3])[ir.Guard+begin:][:end-begin]
+	v10 := float64(math.Float32frombits(0x0))
+	v11 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v1 := float64(b0[i])
+		v2 := v1 - v0
+		v3 := ir.StencilRow[float64](m1, begin+i, x1)
+		v5 := float64(v3 * v4)
+		v6 := v5 + v0
+		v7 := math.Float64frombits(math.Float64bits(v6) &^ (1 << (64 - 1)))
+		v8 := math.Float64frombits(math.Float64bits(v2) &^ (1 << (64 - 1)))
+		b3[i] = float64(v2)
+		v10 = v10 + float64(v7)
+		v11 = v11 + float64(v8)
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v10)
+	ir.View[float64](partials)[1*MaxLanes] = float64(v11)
+}
+
 func k61ff1fbaedf4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	v1 := float32(float32(2))
@@ -892,6 +1027,20 @@ func k6ca9bd2ccad1GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	ir.View[float32](partials)[0*MaxLanes] = float32(v14)
 }
 
+func k6d310f8035c4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	v2 := float64(math.Float32frombits(0xff800000))
+	v3 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v1 := math.Float64frombits(math.Float64bits(v0) &^ (1 << (64 - 1)))
+		v2 = max(v2, float64(v1))
+		v3 = v3 + float64(v1)
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v2)
+	ir.View[float64](partials)[1*MaxLanes] = float64(v3)
+}
+
 func k7f9d2bb9f434GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	v1 := float32(args.Buffers[1][ir.Guard])
@@ -992,6 +1141,20 @@ func k86712a6f6ec4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k87e3fa77dad7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	m1, x1 := args.Matrices[1].Source, ir.View[float64](args.Buffers[2])
+	b3 := ir.View[float64](args.Buffers[3])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v2 := float64(v0 * v1)
+		v3 := ir.StencilRow[float64](m1, begin+i, x1)
+		v4 := v2 + v3
+		b3[i] = float64(v4)
+	}
+}
+
 func k8d19bb7a948cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1035,6 +1198,30 @@ func k8da23ee2f7ffGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k8e4d3a99d2dfGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	b1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v1 := v0 + b1[i]
+		b0[i] = float64(v1)
+	}
+}
+
+func k8e4d3a99d2dfLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	step := 1
+	if end < begin {
+		step = -1
+	}
+	b0 := ir.View[float64](args.Buffers[0])
+	v1 := ir.View[float64](args.Buffers[0])[ir.Guard+begin-step]
+	for i := ir.Guard + begin; i != ir.Guard+end; i += step {
+		v0 := float64(b0[i])
+		v1 = v0 + v1
+		b0[i] = float64(v1)
+	}
+}
+
 func k8e5b1f7002b5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1053,6 +1240,20 @@ func k8e5b1f7002b5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v8 := float32(b3[i])
 		v9 := max(v7, v8)
 		b4[i] = float32(v9)
+	}
+}
+
+func k8f4fa5421239GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	v1 := float64(float32(3))
+	b1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin:][:end-begin]
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v2 := float64(v0 * v1)
+		v3 := -v0
+		b1[i] = float64(v2)
+		b2[i] = float64(v3)
 	}
 }
 
@@ -1161,6 +1362,51 @@ func k96940156007eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k9bd9f53699c9GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
+	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v1 := float32(math.Sqrt(float64(v0)))
+		v2 := float32(b1[i])
+		v3 := float32(v2 * v1)
+		v4 := float32(b2[i])
+		v5 := v4 / v3
+		v6 := float32(v4 * v3)
+		v7 := float32(b3[i])
+		v8 := v7 + v6
+		v9 := float32(b4[i])
+		v10 := v9 + v5
+		b5[i] = float32(v5)
+		b6[i] = float32(v8)
+		b7[i] = float32(v10)
+	}
+}
+
+func k9c78438eb895GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v2 := float32(args.Buffers[1][ir.Guard])
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	v5 := float32(math.Float32frombits(0x0))
+	v7 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(v0 * v0)
+		v3 := float32(b2[i])
+		v4 := float32(v2 * v3)
+		v6 := v4 + v5
+		v7 = v7 + float64(v1)
+		b2[i] = float32(v6)
+	}
+	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
+}
+
 func k9d258cededd5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1205,6 +1451,17 @@ func k9e233e5927b4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func ka1b570e36c9bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	v0 := float32(args.Buffers[0][ir.Guard])
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		b2[i] = float32(v2)
+	}
+}
+
 func ka286da801928GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1224,6 +1481,18 @@ func ka286da801928GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
 	ir.View[float32](partials)[1*MaxLanes] = float32(v8)
+}
+
+func ka8688e1f7f98GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v2 := v0 / v1
+		v3 := v2
+		b2[i] = float32(v3)
+	}
 }
 
 func kab1ce06b60c8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -1247,6 +1516,17 @@ func kab1ce06b60c8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v11 = v11 + float64(v9)
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v11)
+}
+
+func kabfe0b72a7fdGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, ir.View[float64](args.Buffers[0])
+	v2 := float64(math.Float32frombits(0xff800000))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v1 := math.Float64frombits(math.Float64bits(v0) &^ (1 << (64 - 1)))
+		v2 = max(v2, float64(v1))
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v2)
 }
 
 func kaccf7e8fbffaGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -1304,6 +1584,27 @@ func kb791323f27bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v7 = max(v7, float64(v5))
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v7)
+}
+
+func kbab1885e2a10GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
+	b1 := ir.View[float64](args.Buffers[1])[ir.Guard+begin:][:end-begin]
+	v5 := float64(math.Float32frombits(0x0))
+	v6 := float64(math.Float32frombits(0x0))
+	v7 := float64(math.Float32frombits(0xff800000))
+	for i := range end - begin {
+		v0 := float64(b0[i])
+		v1 := float64(b1[i])
+		v2 := float64(v0 * v1)
+		v3 := math.Float64frombits(math.Float64bits(v2) &^ (1 << (64 - 1)))
+		v4 := math.Float64frombits(math.Float64bits(v1) &^ (1 << (64 - 1)))
+		v5 = v5 + float64(v2)
+		v6 = v6 + float64(v3)
+		v7 = max(v7, float64(v4))
+	}
+	ir.View[float64](partials)[0*MaxLanes] = float64(v5)
+	ir.View[float64](partials)[1*MaxLanes] = float64(v6)
+	ir.View[float64](partials)[2*MaxLanes] = float64(v7)
 }
 
 func kbb1b5c3c73d6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -1511,6 +1812,17 @@ func kd5c3eca15f0bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func kd6d6f0c36896GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
+	b2 := ir.View[float64](args.Buffers[2])[ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float64](m0, begin+i, x0)
+		v2 := float64(v0 * v1)
+		b2[i] = float64(v2)
+	}
+}
+
 func kd6db3ec7c1e2GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1563,6 +1875,21 @@ func kdbb4f67961eaLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 		v0 := float32(b0[i])
 		v1 = v0 + v1
 		b1[i] = float32(v1)
+	}
+}
+
+func kdc8d0a09fba6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v3 := float32(args.Buffers[2][ir.Guard])
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := float32(v0 * v1)
+		v4 := float32(b3[i])
+		v5 := float32(v3 * v4)
+		v6 := v5 + v2
+		b3[i] = float32(v6)
 	}
 }
 
@@ -1767,8 +2094,10 @@ func kfe9d232f77e6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 
 func init() {
 	Generated["line"] = map[string]Func{
+		"k3c4de8a3b64e": k3c4de8a3b64eLINE,
 		"k4267e7ed867d": k4267e7ed867dLINE,
 		"k462d0a129822": k462d0a129822LINE,
+		"k8e4d3a99d2df": k8e4d3a99d2dfLINE,
 		"kdbb4f67961ea": kdbb4f67961eaLINE,
 		"ke29f3779badf": ke29f3779badfLINE,
 	}

@@ -7,9 +7,12 @@ func init() {
 		"k0b27facbc478": k0b27facbc478NEON,
 		"k0d861bff52bc": k0d861bff52bcNEON,
 		"k130f2b85e7de": k130f2b85e7deNEON,
+		"k157a5b8e8208": k157a5b8e8208NEON,
 		"k16d8a9b80f0c": k16d8a9b80f0cNEON,
+		"k1800de5c7bf5": k1800de5c7bf5NEON,
 		"k1cda21732877": k1cda21732877NEON,
 		"k1d820d873fb8": k1d820d873fb8NEON,
+		"k1e7c8ded9513": k1e7c8ded9513NEON,
 		"k213d1fe70f0e": k213d1fe70f0eNEON,
 		"k24422451965d": k24422451965dNEON,
 		"k248093a65216": k248093a65216NEON,
@@ -17,6 +20,7 @@ func init() {
 		"k288bd10650d7": k288bd10650d7NEON,
 		"k2e429a86a08d": k2e429a86a08dNEON,
 		"k327c2c4423a4": k327c2c4423a4NEON,
+		"k3c4de8a3b64e": k3c4de8a3b64eNEON,
 		"k3ee14aa0fe64": k3ee14aa0fe64NEON,
 		"k4267e7ed867d": k4267e7ed867dNEON,
 		"k462d0a129822": k462d0a129822NEON,
@@ -25,6 +29,7 @@ func init() {
 		"k55ae6966bbce": k55ae6966bbceNEON,
 		"k573c9e276c83": k573c9e276c83NEON,
 		"k5bf8f0dabf26": k5bf8f0dabf26NEON,
+		"k5c8a14e73a3e": k5c8a14e73a3eNEON,
 		"k61ff1fbaedf4": k61ff1fbaedf4NEON,
 		"k6411864cf1bc": k6411864cf1bcNEON,
 		"k6447b106e346": k6447b106e346NEON,
@@ -32,32 +37,42 @@ func init() {
 		"k66cae5c9cc37": k66cae5c9cc37NEON,
 		"k680ead38ab9f": k680ead38ab9fNEON,
 		"k6ca9bd2ccad1": k6ca9bd2ccad1NEON,
+		"k6d310f8035c4": k6d310f8035c4NEON,
 		"k7f9d2bb9f434": k7f9d2bb9f434NEON,
 		"k851ae4161a90": k851ae4161a90NEON,
 		"k85d8f07dc6c2": k85d8f07dc6c2NEON,
 		"k8634e8366893": k8634e8366893NEON,
 		"k86712a6f6ec4": k86712a6f6ec4NEON,
+		"k87e3fa77dad7": k87e3fa77dad7NEON,
 		"k8d19bb7a948c": k8d19bb7a948cNEON,
+		"k8e4d3a99d2df": k8e4d3a99d2dfNEON,
 		"k8fdf2e3ceea9": k8fdf2e3ceea9NEON,
 		"k9116abd72796": k9116abd72796NEON,
 		"k95266e16ef22": k95266e16ef22NEON,
 		"k9631e27bb60c": k9631e27bb60cNEON,
 		"k96940156007e": k96940156007eNEON,
+		"k9c78438eb895": k9c78438eb895NEON,
 		"k9d258cededd5": k9d258cededd5NEON,
 		"k9d9f18d72fa5": k9d9f18d72fa5NEON,
 		"k9e233e5927b4": k9e233e5927b4NEON,
+		"ka1b570e36c9b": ka1b570e36c9bNEON,
 		"ka286da801928": ka286da801928NEON,
+		"ka8688e1f7f98": ka8688e1f7f98NEON,
 		"kab1ce06b60c8": kab1ce06b60c8NEON,
+		"kabfe0b72a7fd": kabfe0b72a7fdNEON,
 		"kaccf7e8fbffa": kaccf7e8fbffaNEON,
 		"kb1e8c8778db7": kb1e8c8778db7NEON,
 		"kb791323f27bc": kb791323f27bcNEON,
+		"kbab1885e2a10": kbab1885e2a10NEON,
 		"kc46cfbf76b3f": kc46cfbf76b3fNEON,
 		"kc496ae63d7f0": kc496ae63d7f0NEON,
 		"kc8d355670a41": kc8d355670a41NEON,
 		"kce7d7baaf87e": kce7d7baaf87eNEON,
 		"kd5c3eca15f0b": kd5c3eca15f0bNEON,
+		"kd6d6f0c36896": kd6d6f0c36896NEON,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2NEON,
 		"kdbb4f67961ea": kdbb4f67961eaNEON,
+		"kdc8d0a09fba6": kdc8d0a09fba6NEON,
 		"kdee8f95c4710": kdee8f95c4710NEON,
 		"ke0c0644c49c4": ke0c0644c49c4NEON,
 		"ke29f3779badf": ke29f3779badfNEON,
@@ -82,13 +97,22 @@ func k0d861bff52bcNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k130f2b85e7deNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k157a5b8e8208NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k16d8a9b80f0cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1800de5c7bf5NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1cda21732877NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1d820d873fb8NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1e7c8ded9513NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k213d1fe70f0eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -110,6 +134,9 @@ func k2e429a86a08dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k327c2c4423a4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3c4de8a3b64eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k3ee14aa0fe64NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -136,6 +163,9 @@ func k573c9e276c83NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k5bf8f0dabf26NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k5c8a14e73a3eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k61ff1fbaedf4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -157,6 +187,9 @@ func k680ead38ab9fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k6ca9bd2ccad1NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k6d310f8035c4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k7f9d2bb9f434NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -172,7 +205,13 @@ func k8634e8366893NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k86712a6f6ec4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k87e3fa77dad7NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k8d19bb7a948cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k8e4d3a99d2dfNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k8fdf2e3ceea9NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -190,6 +229,9 @@ func k9631e27bb60cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k96940156007eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k9c78438eb895NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k9d258cededd5NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -199,10 +241,19 @@ func k9d9f18d72fa5NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k9e233e5927b4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func ka1b570e36c9bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func ka286da801928NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func ka8688e1f7f98NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kab1ce06b60c8NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kabfe0b72a7fdNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kaccf7e8fbffaNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -212,6 +263,9 @@ func kb1e8c8778db7NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kb791323f27bcNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kbab1885e2a10NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kc46cfbf76b3fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -229,10 +283,16 @@ func kce7d7baaf87eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func kd5c3eca15f0bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func kd6d6f0c36896NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func kd6db3ec7c1e2NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kdbb4f67961eaNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kdc8d0a09fba6NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kdee8f95c4710NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

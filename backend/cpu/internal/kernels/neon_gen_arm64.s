@@ -236,6 +236,120 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k157a5b8e8208NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 0(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee4d403 // fsub.d v3 v0 v4
+	WORD $0x4e211c60 // and v0 v3 v1
+	MOVD 72(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 8(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee4d403 // fsub.d v3 v0 v4
+	WORD $0x4e221c60 // and v0 v3 v2
+	MOVD 72(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k16d8a9b80f0cNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -339,6 +453,86 @@ test2:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F2, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k1800de5c7bf5NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F0
+	WORD $0x0e617803 // fcvtl v3 v0
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F0
+	WORD $0x6e60dc64 // fmul.d v4 v3 v0
+	MOVD 48(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee0f483 // fmin.d v3 v4 v0
+	MOVD 72(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F0
+	WORD $0x4e60f464 // fmax.d v4 v3 v0
+	MOVD 96(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F0
+	WORD $0x4e60d483 // fadd.d v3 v4 v0
+	MOVD 96(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee0d464 // fsub.d v4 v3 v0
+	WORD $0x4e211c80 // and v0 v4 v1
+	MOVD 120(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD 0(R2), R4
+	ADD $136, R4
+	ADD R0<<2, R4
+	FMOVD (R4), F0
+	WORD $0x0e617803 // fcvtl v3 v0
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F0
+	WORD $0x6e60dc64 // fmul.d v4 v3 v0
+	MOVD 48(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee0f483 // fmin.d v3 v4 v0
+	MOVD 72(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F0
+	WORD $0x4e60f464 // fmax.d v4 v3 v0
+	MOVD 96(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F0
+	WORD $0x4e60d483 // fadd.d v3 v4 v0
+	MOVD 96(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F0
+	WORD $0x4ee0d464 // fsub.d v4 v3 v0
+	WORD $0x4e221c80 // and v0 v4 v2
+	MOVD 120(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -492,6 +686,116 @@ test1:
 	CMP R1, R0
 	BLT loop1
 	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k1e7c8ded9513NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0x0, R4
+	VDUP R4, V0.D2
+	MOVD $0x0, R4
+	VDUP R4, V3.D2
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F5
+	WORD $0x0e6178a6 // fcvtl v6 v5
+	FMOVD 0(R9), F5
+	WORD $0x0e6178a7 // fcvtl v7 v5
+	WORD $0x4e67ccc4 // fmla.d v4 v6 v7
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F5
+	WORD $0x6e65dc86 // fmul.d v6 v4 v5
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V4.D2
+	WORD $0x4e641cc5 // bic v5 v6 v4
+	WORD $0x4e211ca4 // and v4 v5 v1
+	WORD $0x4e64d400 // fadd.d v0 v0 v4
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F5
+	WORD $0x0e6178a6 // fcvtl v6 v5
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a7 // fcvtl v7 v5
+	WORD $0x4e67ccc4 // fmla.d v4 v6 v7
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F5
+	WORD $0x6e65dc86 // fmul.d v6 v4 v5
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V4.D2
+	WORD $0x4e641cc5 // bic v5 v6 v4
+	WORD $0x4e221ca4 // and v4 v5 v2
+	WORD $0x4e64d463 // fadd.d v3 v3 v4
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
 	RET
 
 TEXT ·k213d1fe70f0eNEON(SB), NOSPLIT, $0-56
@@ -1156,6 +1460,62 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k3c4de8a3b64eNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F4
+	WORD $0x4e64d465 // fadd.d v5 v3 v4
+	WORD $0x4ee5f403 // fmin.d v3 v0 v5
+	WORD $0x4e211c60 // and v0 v3 v1
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F4
+	WORD $0x4e64d465 // fadd.d v5 v3 v4
+	WORD $0x4ee5f403 // fmin.d v3 v0 v5
+	WORD $0x4e221c60 // and v0 v3 v2
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k3ee14aa0fe64NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1638,6 +1998,218 @@ test1:
 	CMP R1, R0
 	BLT loop1
 	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k5c8a14e73a3eNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0x0, R4
+	VDUP R4, V0.D2
+	MOVD $0x0, R4
+	VDUP R4, V3.D2
+	MOVD $0x0, R4
+	VDUP R4, V4.D2
+	MOVD $0x0, R4
+	VDUP R4, V5.D2
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V6.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $256, R7
+	ADD R10<<3, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F7
+	FMOVD 0(R9), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69cce6 // fmla.d v6 v7 v9
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F7
+	WORD $0x4ee6d4e8 // fsub.d v8 v7 v6
+	MOVD $0x0, R4
+	VDUP R4, V7.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 24(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F9
+	WORD $0x0e61792a // fcvtl v10 v9
+	FMOVD 0(R9), F9
+	WORD $0x0e61792b // fcvtl v11 v9
+	WORD $0x4e6bcd47 // fmla.d v7 v10 v11
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD 48(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F9
+	WORD $0x6e69dcea // fmul.d v10 v7 v9
+	WORD $0x4e66d547 // fadd.d v7 v10 v6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661ce9 // bic v9 v7 v6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661d07 // bic v7 v8 v6
+	WORD $0x4e211d06 // and v6 v8 v1
+	MOVD 72(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F6, (R4)
+	WORD $0x4e211d26 // and v6 v9 v1
+	WORD $0x4e66d400 // fadd.d v0 v0 v6
+	WORD $0x4e211ce6 // and v6 v7 v1
+	WORD $0x4e66d484 // fadd.d v4 v4 v6
+	MOVD $0x0, R4
+	VDUP R4, V6.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $272, R7
+	ADD R10<<3, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F7
+	FMOVD 8(R9), F8
+	WORD $0x0e617909 // fcvtl v9 v8
+	WORD $0x4e69cce6 // fmla.d v6 v7 v9
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F7
+	WORD $0x4ee6d4e8 // fsub.d v8 v7 v6
+	MOVD $0x0, R4
+	VDUP R4, V7.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 24(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test5
+loop5:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F9
+	WORD $0x0e61792a // fcvtl v10 v9
+	FMOVD 8(R9), F9
+	WORD $0x0e61792b // fcvtl v11 v9
+	WORD $0x4e6bcd47 // fmla.d v7 v10 v11
+	ADD $64, R9
+	ADD $1, R5
+test5:
+	CMP R6, R5
+	BLT loop5
+	MOVD 48(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F9
+	WORD $0x6e69dcea // fmul.d v10 v7 v9
+	WORD $0x4e66d547 // fadd.d v7 v10 v6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661ce9 // bic v9 v7 v6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V6.D2
+	WORD $0x4e661d07 // bic v7 v8 v6
+	WORD $0x4e221d06 // and v6 v8 v2
+	MOVD 72(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F6, (R4)
+	WORD $0x4e221d26 // and v6 v9 v2
+	WORD $0x4e66d463 // fadd.d v3 v3 v6
+	WORD $0x4e221ce6 // and v6 v7 v2
+	WORD $0x4e66d4a5 // fadd.d v5 v5 v6
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ F5, 144(R4)
 	RET
 
 TEXT ·k61ff1fbaedf4NEON(SB), NOSPLIT, $0-56
@@ -2406,6 +2978,68 @@ test1:
 	FMOVQ F1, 0(R4)
 	RET
 
+TEXT ·k6d310f8035c4NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V0.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V3.D2
+	MOVD $0x0, R4
+	VDUP R4, V4.D2
+	MOVD $0x0, R4
+	VDUP R4, V5.D2
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e671cc8 // bic v8 v6 v7
+	WORD $0x4e211d06 // and v6 v8 v1
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e611ce9 // bic v9 v7 v1
+	WORD $0x4ea91cc7 // orr v7 v6 v9
+	WORD $0x4e67f400 // fmax.d v0 v0 v7
+	WORD $0x4e211d06 // and v6 v8 v1
+	WORD $0x4e66d484 // fadd.d v4 v4 v6
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F6
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e671cc8 // bic v8 v6 v7
+	WORD $0x4e221d06 // and v6 v8 v2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V7.D2
+	WORD $0x4e621ce9 // bic v9 v7 v2
+	WORD $0x4ea91cc7 // orr v7 v6 v9
+	WORD $0x4e67f463 // fmax.d v3 v3 v7
+	WORD $0x4e221d06 // and v6 v8 v2
+	WORD $0x4e66d4a5 // fadd.d v5 v5 v6
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ F5, 144(R4)
+	RET
+
 TEXT ·k7f9d2bb9f434NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -2947,6 +3581,176 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k87e3fa77dad7NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 0(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 48(R2), R7
+	ADD $256, R7
+	ADD R10<<3, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F3
+	FMOVD 0(R9), F5
+	WORD $0x0e6178a6 // fcvtl v6 v5
+	WORD $0x4e66cc60 // fmla.d v0 v3 v6
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	WORD $0x4e60d483 // fadd.d v3 v4 v0
+	WORD $0x4e211c60 // and v0 v3 v1
+	MOVD 72(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 8(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 48(R2), R7
+	ADD $272, R7
+	ADD R10<<3, R7
+	B test5
+loop5:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F3
+	FMOVD 8(R9), F5
+	WORD $0x0e6178a6 // fcvtl v6 v5
+	WORD $0x4e66cc60 // fmla.d v0 v3 v6
+	ADD $64, R9
+	ADD $1, R5
+test5:
+	CMP R6, R5
+	BLT loop5
+	WORD $0x4e60d483 // fadd.d v3 v4 v0
+	WORD $0x4e221c60 // and v0 v3 v2
+	MOVD 72(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k8d19bb7a948cNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3014,6 +3818,54 @@ test2:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k8e4d3a99d2dfNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 24(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	WORD $0x4e63d404 // fadd.d v4 v0 v3
+	WORD $0x4e211c80 // and v0 v4 v1
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 24(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F3
+	WORD $0x4e63d404 // fadd.d v4 v0 v3
+	WORD $0x4e221c80 // and v0 v4 v2
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -3384,6 +4236,76 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k9c78438eb895NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F3
+	FMOVQ (R9), F4
+	WORD $0x4e24cc62 // fmla v2 v3 v4
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	WORD $0x6e22dc43 // fmul v3 v2 v2
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F4
+	WORD $0x6e22dc85 // fmul v5 v4 v2
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	WORD $0x4e22d4a4 // fadd v4 v5 v2
+	WORD $0x4e201c62 // and v2 v3 v0
+	WORD $0x4e22d421 // fadd v1 v1 v2
+	WORD $0x4e201c82 // and v2 v4 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F1, 0(R4)
+	RET
+
 TEXT ·k9d258cededd5NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3530,6 +4452,36 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·ka1b570e36c9bNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21dc43 // fmul v3 v2 v1
+	WORD $0x4e201c61 // and v1 v3 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·ka286da801928NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3611,6 +4563,54 @@ test1:
 	FMOVQ F2, 64(R4)
 	RET
 
+TEXT ·ka8688e1f7f98NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63fc04 // fdiv.d v4 v0 v3
+	WORD $0x4e211c80 // and v0 v4 v1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	WORD $0x0e616803 // fcvtn v3 v0
+	FMOVD F3, (R4)
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F0
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63fc04 // fdiv.d v4 v0 v3
+	WORD $0x4e221c80 // and v0 v4 v2
+	MOVD 48(R2), R4
+	ADD $136, R4
+	ADD R0<<2, R4
+	WORD $0x0e616803 // fcvtn v3 v0
+	FMOVD F3, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·kab1ce06b60c8NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -3686,6 +4686,114 @@ test1:
 	BLT loop1
 	MOVD partials_base+32(FP), R4
 	FMOVQ F1, 0(R4)
+	RET
+
+TEXT ·kabfe0b72a7fdNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V0.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V3.D2
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $256, R7
+	ADD R10<<3, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F5
+	FMOVD 0(R9), F6
+	WORD $0x0e6178c7 // fcvtl v7 v6
+	WORD $0x4e67cca4 // fmla.d v4 v5 v7
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V5.D2
+	WORD $0x4e651c86 // bic v6 v4 v5
+	WORD $0x4e211cc4 // and v4 v6 v1
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V5.D2
+	WORD $0x4e611ca6 // bic v6 v5 v1
+	WORD $0x4ea61c85 // orr v5 v4 v6
+	WORD $0x4e65f400 // fmax.d v0 v0 v5
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $272, R7
+	ADD R10<<3, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<3, R7, R4
+	FMOVQ (R4), F5
+	FMOVD 8(R9), F6
+	WORD $0x0e6178c7 // fcvtl v7 v6
+	WORD $0x4e67cca4 // fmla.d v4 v5 v7
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V5.D2
+	WORD $0x4e651c86 // bic v6 v4 v5
+	WORD $0x4e221cc4 // and v4 v6 v2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V5.D2
+	WORD $0x4e621ca6 // bic v6 v5 v2
+	WORD $0x4ea61c85 // orr v5 v4 v6
+	WORD $0x4e65f463 // fmax.d v3 v3 v5
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
 	RET
 
 TEXT ·kaccf7e8fbffaNEON(SB), NOSPLIT, $0-56
@@ -3875,6 +4983,94 @@ test1:
 	BLT loop1
 	MOVD partials_base+32(FP), R4
 	FMOVQ F1, 0(R4)
+	RET
+
+TEXT ·kbab1885e2a10NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	MOVD $0x0, R4
+	VDUP R4, V0.D2
+	MOVD $0x0, R4
+	VDUP R4, V3.D2
+	MOVD $0x0, R4
+	VDUP R4, V4.D2
+	MOVD $0x0, R4
+	VDUP R4, V5.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V6.D2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V7.D2
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F8
+	MOVD 24(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F9
+	WORD $0x6e69dd0a // fmul.d v10 v8 v9
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V8.D2
+	WORD $0x4e681d4b // bic v11 v10 v8
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V8.D2
+	WORD $0x4e681d2c // bic v12 v9 v8
+	WORD $0x4e211d48 // and v8 v10 v1
+	WORD $0x4e68d400 // fadd.d v0 v0 v8
+	WORD $0x4e211d68 // and v8 v11 v1
+	WORD $0x4e68d484 // fadd.d v4 v4 v8
+	WORD $0x4e211d88 // and v8 v12 v1
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V9.D2
+	WORD $0x4e611d2a // bic v10 v9 v1
+	WORD $0x4eaa1d09 // orr v9 v8 v10
+	WORD $0x4e69f4c6 // fmax.d v6 v6 v9
+	MOVD 0(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F8
+	MOVD 24(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ (R4), F9
+	WORD $0x6e69dd0a // fmul.d v10 v8 v9
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V8.D2
+	WORD $0x4e681d4b // bic v11 v10 v8
+	MOVD $0x8000000000000000, R4
+	VDUP R4, V8.D2
+	WORD $0x4e681d2c // bic v12 v9 v8
+	WORD $0x4e221d48 // and v8 v10 v2
+	WORD $0x4e68d463 // fadd.d v3 v3 v8
+	WORD $0x4e221d68 // and v8 v11 v2
+	WORD $0x4e68d4a5 // fadd.d v5 v5 v8
+	WORD $0x4e221d88 // and v8 v12 v2
+	MOVD $0xfff0000000000000, R4
+	VDUP R4, V9.D2
+	WORD $0x4e621d2a // bic v10 v9 v2
+	WORD $0x4eaa1d09 // orr v9 v8 v10
+	WORD $0x4e69f4e7 // fmax.d v7 v7 v9
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F4, 128(R4)
+	FMOVQ F5, 144(R4)
+	FMOVQ F6, 256(R4)
+	FMOVQ F7, 272(R4)
 	RET
 
 TEXT ·kc46cfbf76b3fNEON(SB), NOSPLIT, $0-56
@@ -4255,6 +5451,110 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·kd6d6f0c36896NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	WORD $0x0f20a401 // sxtl v1 v0
+	FMOVD 8(R4), F0
+	WORD $0x0f20a402 // sxtl v2 v0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 0(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $256, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	WORD $0x4e211c80 // and v0 v4 v1
+	MOVD 48(R2), R4
+	ADD $256, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	MOVD $0x0, R4
+	VDUP R4, V0.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $136, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVD (R4), F3
+	WORD $0x0e617864 // fcvtl v4 v3
+	FMOVD 8(R9), F3
+	WORD $0x0e617865 // fcvtl v5 v3
+	WORD $0x4e65cc80 // fmla.d v0 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	MOVD 24(R2), R4
+	ADD $272, R4
+	FMOVQ (R4), F3
+	WORD $0x6e63dc04 // fmul.d v4 v0 v3
+	WORD $0x4e221c80 // and v0 v4 v2
+	MOVD 48(R2), R4
+	ADD $272, R4
+	ADD R0<<3, R4
+	FMOVQ F0, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·kd6db3ec7c1e2NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -4360,6 +5660,45 @@ loop1:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·kdc8d0a09fba6NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21dc44 // fmul v4 v2 v1
+	WORD $0x4e23d481 // fadd v1 v4 v3
+	WORD $0x4e201c22 // and v2 v1 v0
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0

@@ -45,7 +45,9 @@ func Module(kernels []*ir.Kernel) string {
 	w.open("for (const word* step = table.first; step != table.end; step += step[1])")
 	w.open("switch (step[0])")
 	for _, name := range names {
-		w.line("case %#xull: %s_rows(*(const %[2]s_args*)(step + %d)); break;", number(byName[name]), name, stepHeader)
+		if Walks(byName[name]) {
+			w.line("case %#xull: %s_rows(*(const %[2]s_args*)(step + %d)); break;", number(byName[name]), name, stepHeader)
+		}
 	}
 	w.line("default: __trap();")
 	w.close("")
@@ -54,6 +56,10 @@ func Module(kernels []*ir.Kernel) string {
 	w.close("")
 	return w.String()
 }
+
+// Walks reports whether the walk kernel holds a kernel. Those in float64 run too seldom to repay
+// being compiled twice.
+func Walks(kernel *ir.Kernel) bool { return !kernel.IsWide() }
 
 // Stamp returns the comment line that ties PTX to the source that it came from.
 func Stamp(source string) string {
