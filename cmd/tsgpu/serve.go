@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/server"
 )
 
@@ -26,7 +27,7 @@ func serveCommand() *cobra.Command {
 			// Ctrl-C reaches the whole process group, and what it means is for Python to say.
 			signal.Ignore(os.Interrupt)
 			signal.Reset(syscall.SIGTERM)
-			return server.Serve(context.Background(), os.Stdin, os.Stdout)
+			return server.Serve(context.Background(), os.Stdin, pipe.Splicer(os.Stdout))
 		},
 	}
 }

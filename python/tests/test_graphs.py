@@ -68,6 +68,8 @@ def test_a_symmetric_matrix_has_each_edge_once_and_another_warns():
     assert (result.edges.tolist(), result.flow.tolist()) == ([[0, 1], [1, 2]], [-1, -1])
     with pytest.warns(UserWarning, match="directed"):
         assert tsgpu.solve(sparse.csr_array([[0, 7], [2, 0]]), [1, -1]).cost == 2
+    with pytest.raises(ValueError, match="2 values for 3 nodes"):
+        tsgpu.solve(sparse.eye_array(3, k=1), pandas.Series([1, -1]))
 
 
 def test_networkx_graphs_keep_their_names_direction_and_capacities():

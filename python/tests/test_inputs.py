@@ -91,6 +91,8 @@ def test_bad_keywords_are_type_errors():
         tsgpu.emd(A, B, thread=1)
     with pytest.raises(TypeError, match="eps"):
         tsgpu.emd(A, B, eps=[1, 2])
+    with pytest.raises(TypeError, match="eps"):
+        tsgpu.emd(A, B, eps=None)
 
 
 def test_a_result_outlives_changes_to_its_input_and_a_pickle():

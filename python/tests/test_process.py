@@ -61,6 +61,15 @@ def test_one_child_serves_call_after_call_and_bad_input():
     assert _process._idle[-1] is child
 
 
+@pytest.mark.parametrize("vmsplice", [_wire._vmsplice, None, lambda *_: -1], ids=["native", "absent", "forbidden"])
+def test_long_arrays_arrive_whole(monkeypatch, rng, vmsplice):
+    monkeypatch.setattr(_wire, "_vmsplice", vmsplice)
+    flow = rng.integers(1, 100, 200_000)
+    supply = np.diff(flow, prepend=0, append=0)
+    result = tsgpu.solve(pytest.importorskip("scipy.sparse").eye_array(supply.size, k=1), supply, eps=0)
+    assert np.array_equal(result.flow, flow)
+
+
 def test_threads_get_their_own_answers():
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(shift, range(1, 200))) == list(range(1, 200))

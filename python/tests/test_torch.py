@@ -45,14 +45,18 @@ def test_cloud_gradients_match_finite_differences(shapes, keywords):
 
 
 @pytest.mark.parametrize("metric", ["l1", "l2"])
-def test_an_inexact_gradient_bounds_the_loss_from_below(metric):
+@pytest.mark.parametrize("empty", [0, 0.9])
+def test_an_inexact_gradient_bounds_the_loss_from_below(metric, empty):
     """The loss is convex in masses of a fixed total, so its tangent may overshoot by the gap and no more."""
-    a, b, elsewhere = (t / t.sum() for t in leaves(*[(1, 32, 32)] * 3))
+    a, b, elsewhere = (t * (torch.rand(t.shape) > empty) for t in leaves(*[(1, 32, 32)] * 3))
+    a, b, elsewhere = a / a.sum(), b / b.sum(), elsewhere / elsewhere.sum()
     loss = losses.emd_loss(a, b, metric)
     (gradient,) = torch.autograd.grad(loss.sum(), a)
     for step in 0.05, 1:
         moved = a + step * (elsewhere - a)
         assert loss / 1.001 + (gradient * (moved - a)).sum() <= losses.emd_loss(moved, b, metric) + 1e-12
+    for axis in 1, 2:  # also where there is no mass, one pixel more costs no more than its length
+        assert gradient.diff(dim=axis).abs().max() <= 1 + 1e-9
     assert (gradient * (a - b)).sum().item() == pytest.approx(loss.item(), rel=2e-3)
 
 

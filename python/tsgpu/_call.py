@@ -114,6 +114,8 @@ def call(
     """Return the reply to a request, or raise the exception that it stands for."""
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if fields.get("eps", 0) is None:
+        raise TypeError("eps cannot be None; 0 asks for the optimum")
     reply = exchange({**fields, **options, "progress": bool(options.get("progress"))}, working, meanwhile)
     if "error" in reply:
         raise _exception(reply)

@@ -81,7 +81,8 @@ def solve(
         kind = type(graph).__name__
         raise ValueError(f"graph must be a SciPy sparse matrix or a NetworkX graph, not {kind}; see min_cost_flow")
     nodes = range(problem["nodes"]) if names.nodes is None else names.nodes
-    problem["supply"] = _by_node(demand, nodes, "demand") if _is_keyed(demand) else exact(demand, "demand", 0)
+    keyed = _is_keyed(demand) and not (names.nodes is None and _is_counted(demand))
+    problem["supply"] = _by_node(demand, nodes, "demand") if keyed else exact(demand, "demand", 0)
     problem |= {"eps": eps, "penalty": penalty, "partial": partial, "normalize": normalize}
     return _solve(problem, options, names)
 

@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Mapping
 from typing import Any, cast
 
@@ -28,6 +29,7 @@ from ._wire import Message
 _PIPE_SIZE = 256 << 10
 _MOST_IDLE = os.cpu_count() or 1
 _DYING_SECONDS = 5
+_STALE_SECONDS = 0.02  # a sign of life that follows another so soon has queued up behind a slow listener
 
 _children: set[_Child] = set()
 _idle: list[_Child] = []
@@ -45,14 +47,15 @@ def exchange(
     KeyboardInterrupt, ends the child: that stops its work at once, and leaves no half-read message behind.
     """
     parts = _wire.encode(request)
-    child = _take()
+    child, heard = _take(), time.monotonic()
     try:
         child.send(parts)
         if meanwhile:
             meanwhile()
         while "working" in (reply := child.receive()):
-            if working:
+            if working and time.monotonic() > heard + _STALE_SECONDS:
                 working(reply)
+                heard = time.monotonic()
     except BaseException:
         child.end()
         raise
@@ -76,16 +79,21 @@ def _take() -> _Child:
 
 class _Child:
     def __init__(self) -> None:
-        flags = 0
+        path, flags = os.path.abspath(program()), 0
         if sys.platform == "win32":
             flags = subprocess.CREATE_NO_WINDOW  # and so no share in the console's Ctrl-C
         with _starting:
             try:
                 self.process = subprocess.Popen(
-                    [program(), "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, creationflags=flags
+                    [path, "serve"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    bufsize=0,
+                    cwd=os.path.dirname(path),  # or the caller's folder could be neither removed nor unmounted
+                    creationflags=flags,
                 )
             except OSError as error:
-                raise SolverError(f"cannot start the tsgpu program, {program()}: {error.strerror}") from error
+                raise SolverError(f"cannot start the tsgpu program, {path}: {error.strerror}") from error
             self.requests = cast(io.FileIO, self.process.stdin)
             self.replies = cast(io.FileIO, self.process.stdout)
             _children.add(self)

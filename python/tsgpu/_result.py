@@ -12,7 +12,7 @@ import numpy as np
 
 from ._arrays import floats
 from ._call import Options, call, solve_one
-from ._wire import Message
+from ._wire import Message, empty
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -208,9 +208,12 @@ def _named(names: Sequence[Hashable] | None, values: Floats | None) -> Any:
 
 def result_of(problem: Message, options: Options, names: Names | None = None) -> Result:
     """Solve a problem. The result keeps its own copy of it, which is made while the solver works."""
-    kept: Message = {}
+    kept = dict(problem)
 
     def keep() -> None:
-        kept.update({name: value.copy() if isinstance(value, np.ndarray) else value for name, value in problem.items()})
+        for name, value in problem.items():
+            if isinstance(value, np.ndarray):
+                kept[name] = empty(value.shape, value.dtype)
+                np.copyto(kept[name], value)
 
     return Result(kept, solve_one(problem, options, keep), names or Names())

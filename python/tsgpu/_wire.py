@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import ctypes
 import io
+import math
 import struct
+import sys
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._errors import SolverError
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 Message = dict[str, Any]
 
@@ -19,7 +25,9 @@ _PREFIX = struct.Struct("=4sII")
 _LENGTH = struct.Struct("=I")
 _NUMBER = struct.Struct("=d")
 _KINDS = {np.dtype(np.float64): b"d", np.dtype(np.int32): b"i", np.dtype(np.uint8): b"B"}
+_HUGE_PAGE = 2 << 20
 _JOINED = 64 << 10  # bytes; to copy a smaller message costs less than to write its parts one by one
+_vmsplice = getattr(ctypes.CDLL(None), "vmsplice", None) if sys.platform == "linux" else None
 
 
 def encode(fields: Mapping[str, Any]) -> list[memoryview]:
@@ -51,9 +59,21 @@ def _text(text: str) -> bytes:
 
 
 def write(pipe: io.RawIOBase, parts: list[memoryview]) -> None:
+    """Send a message. Its parts must stay as they are until the reply has come."""
     for part in parts:
         while part:
-            part = part[pipe.write(part) :]
+            part = part[_lend(pipe, part) or pipe.write(part) :]
+
+
+def _lend(pipe: io.RawIOBase, part: memoryview) -> int:
+    """Give Linux's pipe the pages of a long part in place of a copy, and return how many bytes it took.
+
+    A sandbox may forbid that. Any fault of the pipe itself shows again in the plain write that follows.
+    """
+    if len(part) <= _JOINED or _vmsplice is None:
+        return 0
+    span = (ctypes.c_size_t * 2)(np.frombuffer(part, np.uint8).__array_interface__["data"][0], min(len(part), 1 << 30))
+    return max(int(_vmsplice(pipe.fileno(), span, ctypes.c_size_t(1), 0)), 0)
 
 
 def read(pipe: io.RawIOBase) -> Message:
@@ -81,8 +101,20 @@ def _decode(head: bytes) -> Message:
             message[name], at = _NUMBER.unpack_from(head, at)[0], at + _NUMBER.size
         else:
             axes = head[at]
-            message[name], at = np.empty(struct.unpack_from(f"={axes}Q", head, at + 1), kind), at + 1 + 8 * axes
+            message[name], at = empty(struct.unpack_from(f"={axes}Q", head, at + 1), np.dtype(kind)), at + 1 + 8 * axes
     return message
+
+
+def empty(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Return an array to be filled. A large one lies on whole huge pages, or first touching it costs more than the pipe.
+
+    NumPy asks Linux for such pages for any block of two or more, but does not align the block.
+    """
+    size = math.prod(shape) * dtype.itemsize
+    if size < _HUGE_PAGE // 2:
+        return np.empty(shape, dtype)
+    block = np.empty((math.ceil(size / _HUGE_PAGE) + 1) * _HUGE_PAGE, np.uint8)
+    return np.ndarray(shape, dtype, block, -block.__array_interface__["data"][0] % _HUGE_PAGE)
 
 
 def _take_text(head: bytes, at: int) -> tuple[str, int]:

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
 	"reflect"
 	"runtime"
 	"slices"
@@ -53,6 +54,43 @@ func TestMessagesArriveAsTheyWereSent(t *testing.T) {
 	}
 	if _, err := Read(in); !errors.Is(err, io.EOF) {
 		t.Errorf("the end is %v", err)
+	}
+}
+
+func TestMemoryMayBeUsedAgainOnceItIsWritten(t *testing.T) {
+	in, out, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer in.Close()
+	const size, rounds = 300_001, 20
+	go func() {
+		defer out.Close()
+		data := make([]byte, size)
+		for round := range byte(rounds) {
+			for i := range slices.Backward(data) {
+				data[i] = round
+			}
+			if n, err := Splicer(out).Write(data); n != size || err != nil {
+				t.Errorf("wrote %d bytes: %v", n, err)
+			}
+		}
+	}()
+	got, piece := 0, make([]byte, 1000)
+	for {
+		n, err := in.Read(piece)
+		for _, b := range piece[:n] {
+			if int(b) != got/size {
+				t.Fatalf("byte %d is %d", got, b)
+			}
+			got++
+		}
+		if err != nil {
+			break
+		}
+	}
+	if got != size*rounds {
+		t.Errorf("got %d bytes", got)
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 )
 
 const (
@@ -62,7 +64,7 @@ func readHead(r io.Reader) ([]byte, error) {
 func readValues[T Element](r io.Reader, count int) ([]T, error) {
 	values := []T{}
 	for len(values) < count {
-		longer := make([]T, min(count, max(firstElements, growth*len(values))))
+		longer := pages.Make[T](min(count, max(firstElements, growth*len(values))))
 		if _, err := io.ReadFull(r, memoryOf(longer[copy(longer, values):])); errors.Is(err, io.EOF) {
 			return nil, io.ErrUnexpectedEOF
 		} else if err != nil {
