@@ -14,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 )
 
 func encoded(t testing.TB, m Message) []byte {
@@ -118,6 +120,7 @@ func promise(name string, shape ...int) []byte {
 
 func TestBadMessagesAreRefusedInLittleMemory(t *testing.T) {
 	const wide = 1 << 16
+	t.Setenv(memory.Variable, "1000")
 	for _, c := range []struct {
 		mention string
 		stream  []byte
@@ -129,6 +132,7 @@ func TestBadMessagesAreRefusedInLittleMemory(t *testing.T) {
 		{"too large", framed(Version, promise("a", wide, wide, wide, wide))},
 		{"too large", framed(Version, slices.Concat(promise("a", wide, wide), promise("b", 1)))},
 		{"unexpected EOF", framed(Version, promise("a", wide, wide/1024))},
+		{"needs over 34.4 GB", framed(Version, promise("a", wide, wide))},
 		{"twice", framed(Version, slices.Concat(promise("a", 0), promise("a", 0)))},
 		{"ends inside a field", framed(Version, promise("a", 3)[:9])},
 		{"unknown kind", framed(Version, []byte("\x00\x00\x00\x00?"))},

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"unsafe"
 
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 )
 
@@ -34,6 +36,9 @@ func Read(r io.Reader) (Message, error) {
 		if err := d.field(); err != nil {
 			return nil, err
 		}
+	}
+	if err := memory.Check(d.bytes); err != nil {
+		return nil, err
 	}
 	for _, read := range d.payload {
 		if err := read(r); err != nil {
@@ -76,9 +81,10 @@ func readValues[T Element](r io.Reader, count int) ([]T, error) {
 }
 
 type decoder struct {
-	head    []byte // what is left of it
-	short   bool   // whether more was taken than was left
-	room    uint64 // elements that further arrays may have
+	head    []byte  // what is left of it
+	short   bool    // whether more was taken than was left
+	room    uint64  // elements that further arrays may have
+	bytes   float64 // of the arrays so far
 	message Message
 	payload []func(io.Reader) error
 }
@@ -122,6 +128,7 @@ func expect[T Element](d *decoder, name string) error {
 		return fmt.Errorf("%w: with %.40q, the arrays of a call have over %d elements", ErrTooLarge, name, int64(maxElements))
 	}
 	d.room -= count
+	d.bytes += float64(count) * float64(unsafe.Sizeof(T(0)))
 	d.message[name] = nil
 	d.payload = append(d.payload, func(r io.Reader) error {
 		values, err := readValues[T](r, int(count))

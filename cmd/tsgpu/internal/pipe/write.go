@@ -50,10 +50,10 @@ func (e *encoder) text(text string) {
 	e.head = append(binary.NativeEndian.AppendUint32(e.head, uint32(len(text))), text...)
 }
 
-func (e *encoder) array(kind byte, shape []int, memory []byte) {
+func (e *encoder) array(kind byte, shape []int, data []byte) {
 	e.head = append(e.head, kind, byte(len(shape)))
 	for _, extent := range shape {
 		e.head = binary.NativeEndian.AppendUint64(e.head, uint64(extent))
 	}
-	e.payload = append(e.payload, memory)
+	e.payload = append(e.payload, data)
 }
