@@ -62,6 +62,12 @@ func (k *Kernel) IsWide() bool { return k.Wide != nil }
 // Words returns the size of an element of a buffer, in 32-bit words.
 func (k *Kernel) Words(buffer int) int { return Words(k.IsWide() && k.Wide[buffer]) }
 
+// HasWholeSlices reports whether the kernel multiplies by stencils and by nothing else. Its rows
+// are then a multiple of SliceRows.
+func (k *Kernel) HasWholeSlices() bool {
+	return len(k.Layouts) > 0 && !slices.ContainsFunc(k.Layouts, func(l Layout) bool { return !l.IsStencil() })
+}
+
 // Scan returns the kernel's Scan, if it has one.
 func (k *Kernel) Scan() (Instr, bool) {
 	for _, in := range k.Code {

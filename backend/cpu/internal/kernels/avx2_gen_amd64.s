@@ -106,43 +106,42 @@ TEXT ·k0d861bff52bcAVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, R10
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VSHUFPS     $0x88, 32(SI)(R11*4), Y2, Y2
 	VPERMPD     $0xd8, Y2, Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     64(SI)(R11*4), Y2
+	VSHUFPS     $0x88, 96(SI)(R11*4), Y2, Y2
+	VPERMPD     $0xd8, Y2, Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -164,10 +163,6 @@ unstrided2:
 	SHLQ    $0x06, R9
 	MOVQ    48(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    24(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -177,7 +172,9 @@ unstrided2:
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -187,16 +184,17 @@ done4:
 summed2:
 	MOVQ       24(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y0, Y2, Y3
 	VMULPS     Y1, Y2, Y2
-	VANDPS     Y0, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	VANDPS     Y0, Y2, Y1
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y3, 128(SI)(DX*4)
+	VMOVUPS    Y2, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -204,9 +202,6 @@ done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
-
-DATA c00000000<>+0(SB)/4, $0x00000000
-GLOBL c00000000<>(SB), RODATA|NOPTR, $4
 
 // func k130f2b85e7deAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
@@ -287,93 +282,90 @@ done1:
 	RET
 
 // func k157a5b8e8208AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·k157a5b8e8208AVX2(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Y0
-	VPMOVSXDQ 16(SI), Y1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   (R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Y3
-	VMULPD       Y3, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Y3
-	VSUBPD       Y2, Y3, Y2
-	VANDPS       Y0, Y2, Y2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         144(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       24(CX), SI
+	VMOVUPS    256(SI), Y1
+	VMULPD     Y1, Y0, Y0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    256(SI)(DX*8), Y1
+	VSUBPD     Y0, Y1, Y0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Y0, 256(SI)(DX*8)
+	VXORPS     Y0, Y0, Y0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       DX, R10
+	ANDQ       $0x0f, R10
+	LEAQ       (R9)(R10*4), R9
+	ADDQ       R10, SI
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       144(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   16(R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -381,14 +373,13 @@ loop3:
 
 done3:
 	MOVQ    24(CX), SI
-	VMOVUPS 288(SI), Y3
-	VMULPD  Y3, Y2, Y2
+	VMOVUPS 288(SI), Y1
+	VMULPD  Y1, Y0, Y0
 	MOVQ    48(CX), SI
-	VMOVUPS 288(SI)(DX*8), Y3
-	VSUBPD  Y2, Y3, Y2
-	VANDPS  Y1, Y2, Y2
+	VMOVUPS 288(SI)(DX*8), Y1
+	VSUBPD  Y0, Y1, Y0
 	MOVQ    72(CX), SI
-	VMOVUPS Y2, 288(SI)(DX*8)
+	VMOVUPS Y0, 288(SI)(DX*8)
 	ADDQ    $0x08, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -396,10 +387,6 @@ done3:
 done1:
 	VZEROUPPER
 	RET
-
-DATA c0000000000000000<>+0(SB)/4, $0x00000000
-DATA c0000000000000000<>+4(SB)/4, $0x00000000
-GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k16d8a9b80f0cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
@@ -601,8 +588,8 @@ TEXT ·k1cda21732877AVX2(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
 	VBROADCASTSS cff800000<>+0(SB), Y3
 	CMPQ         DX, BX
 	JGE          done1
@@ -749,50 +736,48 @@ done1:
 	RET
 
 // func k1e7c8ded9513AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·k1e7c8ded9513AVX2(SB), NOSPLIT, $8-56
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Y0
-	VPMOVSXDQ    16(SI), Y1
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	CMPQ         DX, BX
-	JGE          done1
+	MOVQ   args+0(FP), AX
+	MOVQ   (AX), CX
+	MOVQ   24(AX), AX
+	MOVQ   begin+8(FP), DX
+	MOVQ   end+16(FP), BX
+	MOVQ   mask+24(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	CMPQ   DX, BX
+	JGE    done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y5
-	VCVTPS2PD   (SI)(R11*4), Y6
-	VFMADD231PD Y5, Y6, Y4
+	VCVTPS2PD   (R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -800,13 +785,12 @@ loop2:
 
 done2:
 	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Y5
-	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VANDNPS      Y4, Y5, Y4
-	VANDPS       Y0, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VMOVUPS      256(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VADDPD       Y2, Y0, Y0
+	VXORPS       Y2, Y2, Y2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -831,9 +815,9 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y5
-	VCVTPS2PD   (SI)(R11*4), Y6
-	VFMADD231PD Y5, Y6, Y4
+	VCVTPS2PD   16(R9), Y3
+	VCVTPS2PD   (SI)(R11*4), Y4
+	VFMADD231PD Y3, Y4, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -841,21 +825,20 @@ loop3:
 
 done3:
 	MOVQ         24(CX), SI
-	VMOVUPS      288(SI), Y5
-	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VANDNPS      Y4, Y5, Y4
-	VANDPS       Y1, Y4, Y4
-	VADDPD       Y4, Y3, Y3
+	VMOVUPS      288(SI), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
 	ADDQ         $0x08, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y3, 32(AX)
+	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
 	RET
 
@@ -939,7 +922,7 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
 	VSUBPS       Y1, Y2, Y1
-	VBROADCASTSS c00000000<>+0(SB), Y3
+	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y1, Y1
 	MOVQ         48(CX), SI
 	VMOVUPS      128(SI), Y3
@@ -978,7 +961,7 @@ DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
 GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
 
 // func k24422451965dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·k24422451965dAVX2(SB), NOSPLIT, $8-56
 	MOVQ         args+0(FP), AX
 	MOVQ         (AX), CX
@@ -986,44 +969,42 @@ TEXT ·k24422451965dAVX2(SB), NOSPLIT, $8-56
 	MOVQ         begin+8(FP), DX
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Y0
-	VPMOVSXDQ    16(SI), Y1
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y3
 	CMPQ         DX, BX
 	JGE          done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y4, Y4, Y4
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y7
-	VMOVUPS     (SI)(R11*8), Y8
-	VFMADD231PD Y7, Y8, Y6
+	VCVTPS2PD   (R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -1032,31 +1013,24 @@ loop2:
 done2:
 	MOVQ         (CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Y7
+	VMOVUPS      256(SI)(DX*8), Y5
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VCVTPS2PD    128(SI)(DX*4), Y8
-	VMAXPD       Y8, Y7, Y7
-	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y7
-	VANDNPS      Y6, Y7, Y7
-	VANDPS       Y0, Y6, Y8
+	VCVTPS2PD    128(SI)(DX*4), Y6
+	VMAXPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y5
 	MOVQ         48(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y8, 256(SI)(DX*8)
-	VANDPS       Y0, Y6, Y8
-	VCVTPD2PSY   Y8, X8
+	VMOVUPS      Y4, 256(SI)(DX*8)
+	VCVTPD2PSY   Y4, X6
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      X8, 128(SI)(DX*4)
-	VANDPS       Y0, Y7, Y7
-	VADDPD       Y7, Y2, Y2
-	VANDPS       Y0, Y6, Y6
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
-	VANDNPS      Y7, Y0, Y7
-	VORPS        Y7, Y6, Y6
-	VMAXPD       Y6, Y4, Y4
-	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	VMOVUPS      X6, 128(SI)(DX*4)
+	VADDPD       Y5, Y0, Y0
+	VMAXPD       Y4, Y2, Y2
+	VXORPS       Y4, Y4, Y4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -1081,9 +1055,9 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y7
-	VMOVUPS     (SI)(R11*8), Y8
-	VFMADD231PD Y7, Y8, Y6
+	VCVTPS2PD   16(R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -1091,40 +1065,33 @@ loop3:
 
 done3:
 	MOVQ         (CX), SI
-	VMOVUPS      288(SI)(DX*8), Y7
+	VMOVUPS      288(SI)(DX*8), Y5
 	MOVQ         24(CX), SI
-	VCVTPS2PD    144(SI)(DX*4), Y8
-	VMAXPD       Y8, Y7, Y7
-	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y7
-	VANDNPS      Y6, Y7, Y7
-	VANDPS       Y1, Y6, Y8
-	MOVQ         48(CX), SI
-	VMOVUPS      Y8, 288(SI)(DX*8)
-	VANDPS       Y1, Y6, Y8
-	VCVTPD2PSY   Y8, X8
-	MOVQ         72(CX), SI
-	VMOVUPS      X8, 144(SI)(DX*4)
-	VANDPS       Y1, Y7, Y7
-	VADDPD       Y7, Y3, Y3
-	VANDPS       Y1, Y6, Y6
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
-	VANDNPS      Y7, Y1, Y7
-	VORPS        Y7, Y6, Y6
+	VCVTPS2PD    144(SI)(DX*4), Y6
 	VMAXPD       Y6, Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y5
+	VANDNPS      Y4, Y5, Y5
+	MOVQ         48(CX), SI
+	VMOVUPS      Y4, 288(SI)(DX*8)
+	VCVTPD2PSY   Y4, X6
+	MOVQ         72(CX), SI
+	VMOVUPS      X6, 144(SI)(DX*4)
+	VADDPD       Y5, Y1, Y1
+	VMAXPD       Y4, Y3, Y3
 	ADDQ         $0x08, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y3, 32(AX)
+	VMOVUPS Y1, 32(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y2, 128(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y3, 160(AX)
 	VZEROUPPER
 	RET
 
@@ -1135,21 +1102,21 @@ GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
 // func k248093a65216AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k248093a65216AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -1243,8 +1210,8 @@ TEXT ·k2686a1db69d7AVX2(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
 	VBROADCASTSS cff800000<>+0(SB), Y3
 	CMPQ         DX, BX
 	JGE          done1
@@ -1437,23 +1404,23 @@ done1:
 // func k2e429a86a08dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k2e429a86a08dAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	VBROADCASTSS c00000000<>+0(SB), Y3
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y2, Y2, Y2
+	VXORPS   Y3, Y3, Y3
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -1644,21 +1611,21 @@ done1:
 // func k3ee14aa0fe64AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k3ee14aa0fe64AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI
@@ -1950,51 +1917,49 @@ done1:
 // func k55ae6966bbceAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k55ae6966bbceAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y4
-	VFMADD231PS (R9), Y4, Y3
+	VFMADD231PS (R9), Y4, Y2
+	VMOVUPS     32(SI)(R11*4), Y4
+	VFMADD231PS 32(R9), Y4, Y3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2004,30 +1969,35 @@ done2:
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS c80000000<>+0(SB), Y5
-	VANDNPS      Y3, Y5, Y3
+	VMOVUPS      160(SI)(DX*4), Y5
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y3, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VANDNPS      Y2, Y6, Y2
+	VANDNPS      Y3, Y6, Y3
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y5
-	VMULPS       Y5, Y4, Y4
-	VANDPS       Y0, Y3, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y4, Y3
+	VMOVUPS      128(SI)(DX*4), Y6
+	VMOVUPS      160(SI)(DX*4), Y7
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y7, Y5, Y5
 	VADDPS       Y3, Y2, Y2
-	VANDPS       Y0, Y5, Y3
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y5, Y4, Y2
+	VADDPS       Y2, Y1, Y1
 	MOVQ         120(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y3, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
+	VMOVUPS      Y6, 128(SI)(DX*4)
+	VMOVUPS      Y7, 160(SI)(DX*4)
+	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y2, 64(AX)
+	VMOVUPS  Y1, 64(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -2128,38 +2098,36 @@ TEXT ·k5bf8f0dabf26AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2169,15 +2137,18 @@ done2:
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMULPS     Y2, Y3, Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -2187,90 +2158,88 @@ done1:
 	RET
 
 // func k5c8a14e73a3eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·k5c8a14e73a3eAVX2(SB), NOSPLIT, $8-56
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Y0
-	VPMOVSXDQ    16(SI), Y1
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	VBROADCASTSD c0000000000000000<>+0(SB), Y5
-	CMPQ         DX, BX
-	JGE          done1
+	MOVQ   args+0(FP), AX
+	MOVQ   (AX), CX
+	MOVQ   24(AX), AX
+	MOVQ   begin+8(FP), DX
+	MOVQ   end+16(FP), BX
+	MOVQ   mask+24(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   DX, BX
+	JGE    done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y4, Y4, Y4
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y7
-	VMOVUPS     (SI)(R11*8), Y8
-	VFMADD231PD Y7, Y8, Y6
+	VCVTPS2PD   (R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         (CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Y7
-	VSUBPD       Y6, Y7, Y7
-	VBROADCASTSD c0000000000000000<>+0(SB), Y8
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	MOVQ         24(CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       (CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    256(SI)(DX*8), Y5
+	VSUBPD     Y4, Y5, Y5
+	VXORPS     Y6, Y6, Y6
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       112(AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       160(AX), R10
+	ADDQ       R10, R9
+	MOVQ       DX, R10
+	ANDQ       $0x0f, R10
+	LEAQ       (R9)(R10*4), R9
+	ADDQ       R10, SI
+	MOVQ       136(AX), R10
+	MOVQ       24(CX), R11
+	LEAQ       128(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y9
-	VCVTPS2PD   (SI)(R11*4), Y10
-	VFMADD231PD Y9, Y10, Y8
+	VCVTPS2PD   (R9), Y7
+	VCVTPS2PD   (SI)(R11*4), Y8
+	VFMADD231PD Y7, Y8, Y6
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2278,22 +2247,19 @@ loop3:
 
 done3:
 	MOVQ         48(CX), SI
-	VMOVUPS      256(SI), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y6, Y8, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y8
-	VANDNPS      Y6, Y8, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y8
-	VANDNPS      Y7, Y8, Y8
-	VANDPS       Y0, Y7, Y7
+	VMOVUPS      256(SI), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y4, Y6, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y6
+	VANDNPS      Y4, Y6, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y6
+	VANDNPS      Y5, Y6, Y6
 	MOVQ         72(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y7, 256(SI)(DX*8)
-	VANDPS       Y0, Y6, Y6
+	VMOVUPS      Y5, 256(SI)(DX*8)
+	VADDPD       Y4, Y0, Y0
 	VADDPD       Y6, Y2, Y2
-	VANDPS       Y0, Y8, Y6
-	VADDPD       Y6, Y4, Y4
-	VBROADCASTSD c0000000000000000<>+0(SB), Y6
+	VXORPS       Y4, Y4, Y4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -2318,46 +2284,46 @@ done3:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y7
-	VMOVUPS     (SI)(R11*8), Y8
-	VFMADD231PD Y7, Y8, Y6
+	VCVTPS2PD   16(R9), Y5
+	VMOVUPS     (SI)(R11*8), Y6
+	VFMADD231PD Y5, Y6, Y4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop4
 
 done4:
-	MOVQ         (CX), SI
-	VMOVUPS      288(SI)(DX*8), Y7
-	VSUBPD       Y6, Y7, Y7
-	VBROADCASTSD c0000000000000000<>+0(SB), Y8
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	MOVQ         24(CX), R11
-	LEAQ         144(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done5
+	MOVQ    (CX), SI
+	VMOVUPS 288(SI)(DX*8), Y5
+	VSUBPD  Y4, Y5, Y5
+	VXORPS  Y6, Y6, Y6
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    136(AX), R10
+	MOVQ    24(CX), R11
+	LEAQ    144(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done5
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y9
-	VCVTPS2PD   (SI)(R11*4), Y10
-	VFMADD231PD Y9, Y10, Y8
+	VCVTPS2PD   16(R9), Y7
+	VCVTPS2PD   (SI)(R11*4), Y8
+	VFMADD231PD Y7, Y8, Y6
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2365,33 +2331,30 @@ loop5:
 
 done5:
 	MOVQ         48(CX), SI
-	VMOVUPS      288(SI), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y6, Y8, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y8
-	VANDNPS      Y6, Y8, Y6
-	VBROADCASTSD c8000000000000000<>+0(SB), Y8
-	VANDNPS      Y7, Y8, Y8
-	VANDPS       Y1, Y7, Y7
+	VMOVUPS      288(SI), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y4, Y6, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y6
+	VANDNPS      Y4, Y6, Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y6
+	VANDNPS      Y5, Y6, Y6
 	MOVQ         72(CX), SI
-	VMOVUPS      Y7, 288(SI)(DX*8)
-	VANDPS       Y1, Y6, Y6
+	VMOVUPS      Y5, 288(SI)(DX*8)
+	VADDPD       Y4, Y1, Y1
 	VADDPD       Y6, Y3, Y3
-	VANDPS       Y1, Y8, Y6
-	VADDPD       Y6, Y5, Y5
 	ADDQ         $0x08, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y3, 32(AX)
+	VMOVUPS Y1, 32(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y2, 128(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y3, 160(AX)
 	VZEROUPPER
 	RET
 
@@ -2409,43 +2372,42 @@ TEXT ·k61ff1fbaedf4AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	SHRQ         $0x01, R10
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
 	VPERMPS     Y2, Y3, Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     16(SI)(R11*4), Y2
+	VMOVUPS     reach4<>+0(SB), Y3
+	VPERMPS     Y2, Y3, Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2467,10 +2429,6 @@ unstrided2:
 	SHLQ    $0x06, R9
 	MOVQ    48(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    24(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -2480,7 +2438,9 @@ unstrided2:
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2489,12 +2449,13 @@ loop4:
 done4:
 summed2:
 	VBROADCASTSS c40000000<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
-	VANDPS       Y0, Y1, Y1
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y1, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
+	VMOVUPS      Y0, 128(SI)(DX*4)
+	VMOVUPS      Y1, 160(SI)(DX*4)
+	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
@@ -2530,38 +2491,36 @@ TEXT ·k6411864cf1bcAVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2571,12 +2530,14 @@ done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -2662,22 +2623,22 @@ done1:
 // func k65028145cdbfAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k65028145cdbfAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y2, Y2, Y2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -2777,7 +2738,7 @@ TEXT ·k66cae5c9cc37AVX2(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
+	VXORPS       Y1, Y1, Y1
 	VBROADCASTSS cff800000<>+0(SB), Y2
 	CMPQ         DX, BX
 	JGE          done1
@@ -3088,7 +3049,7 @@ done2:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y2
 	VSUBPS       Y1, Y2, Y1
-	VBROADCASTSS c00000000<>+0(SB), Y3
+	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y1, Y1
 	MOVQ         48(CX), SI
 	VMOVUPS      128(SI), Y3
@@ -3130,21 +3091,21 @@ done1:
 // func k6ca9bd2ccad1AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX2, MMX+
 TEXT ·k6ca9bd2ccad1AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), AX
-	MOVQ         end+16(FP), DX
-	MOVQ         mask+24(FP), BX
-	VMOVUPS      (BX), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         AX, DX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     AX, DX
+	JGE      done1
 
 loop1:
 	MOVQ         (CX), BX
@@ -3277,8 +3238,8 @@ TEXT ·k6d310f8035c4AVX2(SB), NOSPLIT, $8-56
 	VPMOVSXDQ    16(BX), Y1
 	VBROADCASTSD cfff0000000000000<>+0(SB), Y2
 	VBROADCASTSD cfff0000000000000<>+0(SB), Y3
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
 	CMPQ         AX, DX
 	JGE          done1
 
@@ -3405,89 +3366,87 @@ done1:
 // func k85d8f07dc6c2AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·k85d8f07dc6c2AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y4
-	VFMADD231PS (R9), Y4, Y3
+	VFMADD231PS (R9), Y4, Y2
+	VMOVUPS     32(SI)(R11*4), Y4
+	VFMADD231PS 32(R9), Y4, Y3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VBROADCASTSS c00000000<>+0(SB), Y4
-	CMPB         217(AX), $0x00
-	JNE          unstrided3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, R10
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	CMPB    217(AX), $0x00
+	JNE     unstrided3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y5
-	VSHUFPS     $0x88, 32(SI)(R11*4), Y5, Y5
-	VPERMPD     $0xd8, Y5, Y5
-	VFMADD231PS (R9), Y5, Y4
+	VMOVUPS     (SI)(R11*4), Y6
+	VSHUFPS     $0x88, 32(SI)(R11*4), Y6, Y6
+	VPERMPD     $0xd8, Y6, Y6
+	VFMADD231PS (R9), Y6, Y4
+	VMOVUPS     64(SI)(R11*4), Y6
+	VSHUFPS     $0x88, 96(SI)(R11*4), Y6, Y6
+	VPERMPD     $0xd8, Y6, Y6
+	VFMADD231PS 32(R9), Y6, Y5
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -3509,10 +3468,6 @@ unstrided3:
 	SHLQ    $0x06, R9
 	MOVQ    160(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    136(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -3521,8 +3476,10 @@ unstrided3:
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y5
-	VFMADD231PS (R9), Y5, Y4
+	VMOVUPS     (SI)(R11*4), Y6
+	VFMADD231PS (R9), Y6, Y4
+	VMOVUPS     32(SI)(R11*4), Y6
+	VFMADD231PS 32(R9), Y6, Y5
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -3530,39 +3487,40 @@ loop5:
 
 done5:
 summed3:
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS c00000000<>+0(SB), Y4
-	CMPB         329(AX), $0x00
-	JNE          unstrided6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         224(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         272(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	SHRQ         $0x01, R10
-	ADDQ         R10, SI
-	MOVQ         248(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done7
+	VADDPS  Y4, Y2, Y2
+	VADDPS  Y5, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	CMPB    329(AX), $0x00
+	JNE     unstrided6
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    224(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    272(AX), R10
+	ADDQ    R10, R9
+	MOVQ    248(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done7
 
 loop7:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y5
-	VMOVUPS     reach4<>+0(SB), Y6
-	VPERMPS     Y5, Y6, Y5
-	VFMADD231PS (R9), Y5, Y4
+	VMOVUPS     (SI)(R11*4), Y6
+	VMOVUPS     reach4<>+0(SB), Y7
+	VPERMPS     Y6, Y7, Y6
+	VFMADD231PS (R9), Y6, Y4
+	VMOVUPS     16(SI)(R11*4), Y6
+	VMOVUPS     reach4<>+0(SB), Y7
+	VPERMPS     Y6, Y7, Y6
+	VFMADD231PS 32(R9), Y6, Y5
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -3584,10 +3542,6 @@ unstrided6:
 	SHLQ    $0x06, R9
 	MOVQ    272(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    248(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -3596,8 +3550,10 @@ unstrided6:
 
 loop8:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y5
-	VFMADD231PS (R9), Y5, Y4
+	VMOVUPS     (SI)(R11*4), Y6
+	VFMADD231PS (R9), Y6, Y4
+	VMOVUPS     32(SI)(R11*4), Y6
+	VFMADD231PS 32(R9), Y6, Y5
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -3605,116 +3561,120 @@ loop8:
 
 done8:
 summed6:
-	VSUBPS       Y4, Y3, Y3
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y3, Y3
 	VBROADCASTSS c80000000<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
 	VANDNPS      Y3, Y4, Y4
 	MOVQ         (CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y5
-	VBROADCASTSS c80000000<>+0(SB), Y6
-	VANDNPS      Y5, Y6, Y5
-	VBROADCASTSS c7e800000<>+0(SB), Y6
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS cbf800000<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VBROADCASTSS c3f800000<>+0(SB), Y6
-	VMINPS       Y6, Y5, Y5
-	VANDPS       Y0, Y3, Y3
+	VMOVUPS      128(SI)(DX*4), Y6
+	VMOVUPS      160(SI)(DX*4), Y7
+	VBROADCASTSS c80000000<>+0(SB), Y8
+	VANDNPS      Y6, Y8, Y6
+	VANDNPS      Y7, Y8, Y7
+	VBROADCASTSS c7e800000<>+0(SB), Y8
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS cbf800000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y6
+	VMAXPS       Y8, Y7, Y7
+	VBROADCASTSS c3f800000<>+0(SB), Y8
+	VMINPS       Y8, Y6, Y6
+	VMINPS       Y8, Y7, Y7
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y3, 128(SI)(DX*4)
-	VANDPS       Y0, Y4, Y3
-	VADDPS       Y3, Y1, Y1
-	VANDPS       Y0, Y5, Y3
-	VADDPS       Y3, Y2, Y2
-	ADDQ         $0x08, DX
+	VMOVUPS      Y2, 128(SI)(DX*4)
+	VMOVUPS      Y3, 160(SI)(DX*4)
+	VADDPS       Y4, Y5, Y2
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y7, Y6, Y2
+	VADDPS       Y2, Y1, Y1
+	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y2, 64(AX)
+	VMOVUPS  Y1, 64(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
 // func k8634e8366893AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·k8634e8366893AVX2(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Y0
-	VPMOVSXDQ 16(SI), Y1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   (R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y1
+	VANDNPS      Y0, Y1, Y1
+	VSQRTPD      Y1, Y1
+	VBROADCASTSD c4008000000000000<>+0(SB), Y2
+	VDIVPD       Y2, Y1, Y1
+	VBROADCASTSD c6180000000000000<>+0(SB), Y2
+	VMULPD       Y2, Y0, Y2
+	VBROADCASTSD c6180000000000000<>+0(SB), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD cbff0000000000000<>+0(SB), Y3
+	VMAXPD       Y3, Y2, Y2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y3
+	VMINPD       Y3, Y2, Y2
 	VBROADCASTSD c8000000000000000<>+0(SB), Y3
-	VANDNPS      Y2, Y3, Y3
-	VSQRTPD      Y3, Y3
-	VBROADCASTSD c4008000000000000<>+0(SB), Y4
-	VDIVPD       Y4, Y3, Y3
-	VBROADCASTSD c6180000000000000<>+0(SB), Y4
-	VMULPD       Y4, Y2, Y4
-	VBROADCASTSD c6180000000000000<>+0(SB), Y5
-	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD cbff0000000000000<>+0(SB), Y5
-	VMAXPD       Y5, Y4, Y4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
-	VMINPD       Y5, Y4, Y4
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VXORPS       Y5, Y2, Y2
+	VXORPS       Y3, Y0, Y0
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VCVTPS2PD    128(SI)(DX*4), Y5
-	VMINPD       Y5, Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y3, Y2
-	VANDPS       Y0, Y2, Y2
+	VCVTPS2PD    128(SI)(DX*4), Y3
+	VMINPD       Y3, Y0, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y0
 	MOVQ         48(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VMOVUPS      Y0, 256(SI)(DX*8)
+	VXORPS       Y0, Y0, Y0
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -3739,38 +3699,37 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   16(R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Y1
+	VANDNPS      Y0, Y1, Y1
+	VSQRTPD      Y1, Y1
+	VBROADCASTSD c4008000000000000<>+0(SB), Y2
+	VDIVPD       Y2, Y1, Y1
+	VBROADCASTSD c6180000000000000<>+0(SB), Y2
+	VMULPD       Y2, Y0, Y2
+	VBROADCASTSD c6180000000000000<>+0(SB), Y3
+	VMULPD       Y3, Y2, Y2
+	VBROADCASTSD cbff0000000000000<>+0(SB), Y3
+	VMAXPD       Y3, Y2, Y2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y3
+	VMINPD       Y3, Y2, Y2
 	VBROADCASTSD c8000000000000000<>+0(SB), Y3
-	VANDNPS      Y2, Y3, Y3
-	VSQRTPD      Y3, Y3
-	VBROADCASTSD c4008000000000000<>+0(SB), Y4
-	VDIVPD       Y4, Y3, Y3
-	VBROADCASTSD c6180000000000000<>+0(SB), Y4
-	VMULPD       Y4, Y2, Y4
-	VBROADCASTSD c6180000000000000<>+0(SB), Y5
-	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD cbff0000000000000<>+0(SB), Y5
-	VMAXPD       Y5, Y4, Y4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
-	VMINPD       Y5, Y4, Y4
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VXORPS       Y5, Y2, Y2
+	VXORPS       Y3, Y0, Y0
 	MOVQ         24(CX), SI
-	VCVTPS2PD    144(SI)(DX*4), Y5
-	VMINPD       Y5, Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y3, Y2
-	VANDPS       Y1, Y2, Y2
+	VCVTPS2PD    144(SI)(DX*4), Y3
+	VMINPD       Y3, Y0, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y0
 	MOVQ         48(CX), SI
-	VMOVUPS      Y2, 288(SI)(DX*8)
+	VMOVUPS      Y0, 288(SI)(DX*8)
 	ADDQ         $0x08, DX
 	CMPQ         DX, BX
 	JLT          loop1
@@ -3902,171 +3861,167 @@ done1:
 	RET
 
 // func k87e3fa77dad7AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·k87e3fa77dad7AVX2(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Y0
-	VPMOVSXDQ 16(SI), Y1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   (R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Y3
-	VMULPD       Y3, Y2, Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	MOVQ         48(CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ    24(CX), SI
+	VMOVUPS 256(SI), Y1
+	VMULPD  Y1, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    136(AX), R10
+	MOVQ    48(CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y4
-	VMOVUPS     (SI)(R11*8), Y5
-	VFMADD231PD Y4, Y5, Y3
+	VCVTPS2PD   (R9), Y2
+	VMOVUPS     (SI)(R11*8), Y3
+	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
-	VADDPD       Y3, Y2, Y2
-	VANDPS       Y0, Y2, Y2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         144(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
+	VADDPD     Y1, Y0, Y0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Y0, 256(SI)(DX*8)
+	VXORPS     Y0, Y0, Y0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       DX, R10
+	ANDQ       $0x0f, R10
+	LEAQ       (R9)(R10*4), R9
+	ADDQ       R10, SI
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       144(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done4
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   16(R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop4
 
 done4:
-	MOVQ         24(CX), SI
-	VMOVUPS      288(SI), Y3
-	VMULPD       Y3, Y2, Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         136(AX), R10
-	MOVQ         48(CX), R11
-	LEAQ         288(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done5
+	MOVQ    24(CX), SI
+	VMOVUPS 288(SI), Y1
+	VMULPD  Y1, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    136(AX), R10
+	MOVQ    48(CX), R11
+	LEAQ    288(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done5
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y4
-	VMOVUPS     (SI)(R11*8), Y5
-	VFMADD231PD Y4, Y5, Y3
+	VCVTPS2PD   16(R9), Y2
+	VMOVUPS     (SI)(R11*8), Y3
+	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop5
 
 done5:
-	VADDPD  Y3, Y2, Y2
-	VANDPS  Y1, Y2, Y2
+	VADDPD  Y1, Y0, Y0
 	MOVQ    72(CX), SI
-	VMOVUPS Y2, 288(SI)(DX*8)
+	VMOVUPS Y0, 288(SI)(DX*8)
 	ADDQ    $0x08, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -4304,38 +4259,36 @@ TEXT ·k9116abd72796AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4344,43 +4297,57 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y0, Y0
 	VMULPS     Y2, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y1, Y2, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y0, Y2, Y0
+	VADDPS     Y1, Y3, Y1
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMINPS     Y3, Y1, Y3
+	VMOVUPS    128(SI), Y4
+	VMINPS     Y4, Y0, Y5
+	VMINPS     Y4, Y1, Y4
 	MOVQ       96(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMAXPS     Y4, Y3, Y3
-	VSUBPS     Y3, Y1, Y1
-	VSUBPS     Y2, Y1, Y3
-	VADDPS     Y3, Y1, Y1
+	VMOVUPS    128(SI), Y6
+	VMAXPS     Y6, Y5, Y5
+	VMAXPS     Y6, Y4, Y4
+	VSUBPS     Y5, Y0, Y0
+	VSUBPS     Y4, Y1, Y1
+	VSUBPS     Y2, Y0, Y4
+	VSUBPS     Y3, Y1, Y5
+	VADDPS     Y4, Y0, Y0
+	VADDPS     Y5, Y1, Y1
 	MOVQ       120(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y3, Y4, Y3
-	VADDPS     Y3, Y2, Y2
+	VMOVUPS    128(SI), Y6
+	VMULPS     Y4, Y6, Y4
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
 	MOVQ       144(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMULPS     Y2, Y3, Y2
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
 	MOVQ       192(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y3
+	VMOVUPS    128(SI)(DX*4), Y4
+	VMOVUPS    160(SI)(DX*4), Y5
 	MOVQ       168(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y3, Y4, Y3
-	VADDPS     Y3, Y2, Y2
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    128(SI), Y6
+	VMULPS     Y4, Y6, Y4
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
 	MOVQ       216(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	VANDPS     Y0, Y2, Y1
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VMOVUPS    Y3, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -4403,38 +4370,36 @@ TEXT ·k95266e16ef22AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4443,16 +4408,17 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y0, Y2, Y3
 	VMULPS     Y1, Y2, Y2
-	VANDPS     Y0, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	VANDPS     Y0, Y2, Y1
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y3, 128(SI)(DX*4)
+	VMOVUPS    Y2, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -4475,38 +4441,36 @@ TEXT ·k9631e27bb60cAVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4516,39 +4480,52 @@ done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y2, Y1, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       48(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y0, Y0
 	VMULPS     Y2, Y1, Y1
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMULPS     Y2, Y3, Y2
-	VADDPS     Y2, Y1, Y1
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       96(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y0, Y2, Y0
 	VMULPS     Y1, Y2, Y1
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y1, Y2, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y0, Y2, Y0
+	VADDPS     Y1, Y3, Y1
 	MOVQ       144(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y0, Y2, Y0
 	VMULPS     Y1, Y2, Y1
 	MOVQ       192(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
 	MOVQ       168(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMULPS     Y2, Y3, Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -4606,78 +4583,80 @@ done1:
 // func k9c78438eb895AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k9c78438eb895AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y3
-	VFMADD231PS (R9), Y3, Y2
+	VFMADD231PS (R9), Y3, Y1
+	VMOVUPS     32(SI)(R11*4), Y3
+	VFMADD231PS 32(R9), Y3, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VMULPS       Y2, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Y3
-	MOVQ         24(CX), SI
-	VMOVUPS      128(SI), Y4
-	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS c00000000<>+0(SB), Y4
-	VADDPS       Y4, Y3, Y3
-	VANDPS       Y0, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VANDPS       Y0, Y3, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y2, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	VMULPS     Y1, Y1, Y1
+	VMULPS     Y2, Y2, Y2
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	VMOVUPS    160(SI)(DX*4), Y4
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y5
+	VMULPS     Y3, Y5, Y3
+	VMULPS     Y4, Y5, Y4
+	VXORPS     Y5, Y5, Y5
+	VADDPS     Y5, Y3, Y3
+	VADDPS     Y5, Y4, Y4
+	VADDPS     Y2, Y1, Y1
+	VADDPS     Y1, Y0, Y0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y3, 128(SI)(DX*4)
+	VMOVUPS    Y4, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -4892,22 +4871,22 @@ done1:
 // func ka286da801928AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·ka286da801928AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y2, Y2, Y2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -5034,50 +5013,48 @@ done1:
 // func kab1ce06b60c8AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kab1ce06b60c8AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y3
-	VFMADD231PS (R9), Y3, Y2
+	VFMADD231PS (R9), Y3, Y1
+	VMOVUPS     32(SI)(R11*4), Y3
+	VFMADD231PS 32(R9), Y3, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5087,37 +5064,44 @@ done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y3
-	VADDPS     Y3, Y2, Y2
+	VMOVUPS    160(SI)(DX*4), Y4
+	VADDPS     Y3, Y1, Y1
+	VADDPS     Y4, Y2, Y2
 	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y4, Y2, Y2
+	VMOVUPS    128(SI), Y5
+	VMULPS     Y5, Y1, Y1
+	VMULPS     Y5, Y2, Y2
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y4
+	VMOVUPS    128(SI)(DX*4), Y5
+	VMOVUPS    160(SI)(DX*4), Y6
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Y5
-	VMULPS     Y4, Y5, Y4
-	VADDPS     Y4, Y2, Y2
-	VMULPS     Y3, Y2, Y3
-	VANDPS     Y0, Y2, Y2
+	VMOVUPS    128(SI), Y7
+	VMULPS     Y5, Y7, Y5
+	VMULPS     Y6, Y7, Y6
+	VADDPS     Y5, Y1, Y1
+	VADDPS     Y6, Y2, Y2
+	VMULPS     Y3, Y1, Y3
+	VMULPS     Y4, Y2, Y4
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y2, 128(SI)(DX*4)
-	VANDPS     Y0, Y3, Y2
-	VADDPS     Y2, Y1, Y1
-	ADDQ       $0x08, DX
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VMOVUPS    Y2, 160(SI)(DX*4)
+	VADDPS     Y4, Y3, Y1
+	VADDPS     Y1, Y0, Y0
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
 // func kabfe0b72a7fdAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·kabfe0b72a7fdAVX2(SB), NOSPLIT, $8-56
 	MOVQ         args+0(FP), AX
 	MOVQ         (AX), CX
@@ -5125,56 +5109,50 @@ TEXT ·kabfe0b72a7fdAVX2(SB), NOSPLIT, $8-56
 	MOVQ         begin+8(FP), DX
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Y0
-	VPMOVSXDQ    16(SI), Y1
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y2
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y0
+	VBROADCASTSD cfff0000000000000<>+0(SB), Y1
 	CMPQ         DX, BX
 	JGE          done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y5
-	VMOVUPS     (SI)(R11*8), Y6
-	VFMADD231PD Y5, Y6, Y4
+	VCVTPS2PD   (R9), Y3
+	VMOVUPS     (SI)(R11*8), Y4
+	VFMADD231PD Y3, Y4, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VANDNPS      Y4, Y5, Y4
-	VANDPS       Y0, Y4, Y4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
-	VANDNPS      Y5, Y0, Y5
-	VORPS        Y5, Y4, Y4
-	VMAXPD       Y4, Y2, Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VMAXPD       Y2, Y0, Y0
+	VXORPS       Y2, Y2, Y2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -5199,83 +5177,77 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y5
-	VMOVUPS     (SI)(R11*8), Y6
-	VFMADD231PD Y5, Y6, Y4
+	VCVTPS2PD   16(R9), Y3
+	VMOVUPS     (SI)(R11*8), Y4
+	VFMADD231PD Y3, Y4, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
-	VBROADCASTSD c8000000000000000<>+0(SB), Y5
-	VANDNPS      Y4, Y5, Y4
-	VANDPS       Y1, Y4, Y4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Y5
-	VANDNPS      Y5, Y1, Y5
-	VORPS        Y5, Y4, Y4
-	VMAXPD       Y4, Y3, Y3
+	VBROADCASTSD c8000000000000000<>+0(SB), Y3
+	VANDNPS      Y2, Y3, Y2
+	VMAXPD       Y2, Y1, Y1
 	ADDQ         $0x08, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Y3, 32(AX)
+	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
 	RET
 
 // func kaccf7e8fbffaAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kaccf7e8fbffaAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	VBROADCASTSS c00000000<>+0(SB), Y3
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	VXORPS   Y2, Y2, Y2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y5
-	VFMADD231PS (R9), Y5, Y4
+	VFMADD231PS (R9), Y5, Y3
+	VMOVUPS     32(SI)(R11*4), Y5
+	VFMADD231PS 32(R9), Y5, Y4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5285,36 +5257,42 @@ done2:
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Y5
-	VMULPS       Y5, Y4, Y4
-	VBROADCASTSS c80000000<>+0(SB), Y6
-	VANDNPS      Y5, Y6, Y6
+	VMOVUPS      160(SI)(DX*4), Y6
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS c80000000<>+0(SB), Y7
+	VANDNPS      Y5, Y7, Y8
+	VANDNPS      Y6, Y7, Y7
 	MOVQ         48(CX), SI
-	VMOVUPS      128(SI), Y7
-	VMULPS       Y7, Y6, Y7
-	VSUBPS       Y4, Y7, Y4
-	VBROADCASTSS c80000000<>+0(SB), Y8
-	VANDNPS      Y4, Y8, Y4
-	VANDPS       Y0, Y7, Y7
+	VMOVUPS      128(SI), Y9
+	VMULPS       Y9, Y8, Y10
+	VMULPS       Y9, Y7, Y9
+	VSUBPS       Y3, Y10, Y3
+	VSUBPS       Y4, Y9, Y4
+	VBROADCASTSS c80000000<>+0(SB), Y11
+	VANDNPS      Y3, Y11, Y3
+	VANDNPS      Y4, Y11, Y4
+	VADDPS       Y9, Y10, Y9
+	VADDPS       Y9, Y0, Y0
+	VADDPS       Y7, Y8, Y7
 	VADDPS       Y7, Y1, Y1
-	VANDPS       Y0, Y6, Y6
-	VADDPS       Y6, Y2, Y2
-	VANDPS       Y0, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	VANDPS       Y0, Y5, Y4
+	VADDPS       Y3, Y2, Y2
 	MOVQ         144(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y4, 128(SI)(DX*4)
-	ADDQ         $0x08, DX
+	VMOVUPS      Y5, 128(SI)(DX*4)
+	VMOVUPS      Y6, 160(SI)(DX*4)
+	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y2, 64(AX)
+	VMOVUPS  Y1, 64(AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y3, 128(AX)
+	VMOVUPS  Y2, 128(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -5322,50 +5300,48 @@ done1:
 // func kb1e8c8778db7AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3
 TEXT ·kb1e8c8778db7AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y3
-	VFMADD231PS (R9), Y3, Y2
+	VFMADD231PS (R9), Y3, Y1
+	VMOVUPS     32(SI)(R11*4), Y3
+	VFMADD231PS 32(R9), Y3, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5374,17 +5350,19 @@ loop2:
 done2:
 	MOVQ    24(CX), SI
 	VMOVUPS 128(SI), Y3
+	VMULPS  Y1, Y3, Y4
 	VMULPS  Y2, Y3, Y3
+	VMULPS  Y1, Y4, Y1
 	VMULPS  Y2, Y3, Y2
-	VANDPS  Y0, Y2, Y2
 	VADDPS  Y2, Y1, Y1
-	ADDQ    $0x08, DX
+	VADDPS  Y1, Y0, Y0
+	ADDQ    $0x10, DX
 	CMPQ    DX, BX
 	JLT     loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -5452,10 +5430,10 @@ TEXT ·kbab1885e2a10AVX2(SB), NOSPLIT, $8-56
 	MOVQ         mask+24(FP), BX
 	VPMOVSXDQ    (BX), Y0
 	VPMOVSXDQ    16(BX), Y1
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	VBROADCASTSD c0000000000000000<>+0(SB), Y3
-	VBROADCASTSD c0000000000000000<>+0(SB), Y4
-	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
 	VBROADCASTSD cfff0000000000000<>+0(SB), Y6
 	VBROADCASTSD cfff0000000000000<>+0(SB), Y7
 	CMPQ         AX, DX
@@ -5534,38 +5512,36 @@ TEXT ·kc46cfbf76b3fAVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5575,22 +5551,28 @@ done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y2, Y1, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       48(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y0, Y0
 	VMULPS     Y2, Y1, Y1
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Y3
-	VMULPS     Y2, Y3, Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -5697,38 +5679,36 @@ TEXT ·kc8d355670a41AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5738,19 +5718,22 @@ done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VSUBPS     Y1, Y2, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VSUBPS     Y0, Y2, Y0
+	VSUBPS     Y1, Y3, Y1
 	MOVQ       48(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y0, Y2, Y3
 	VMULPS     Y1, Y2, Y2
-	VANDPS     Y0, Y1, Y1
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	VANDPS     Y0, Y2, Y1
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y3, 128(SI)(DX*4)
+	VMOVUPS    Y2, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -5854,43 +5837,42 @@ TEXT ·kd5c3eca15f0bAVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	SHRQ         $0x01, R10
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
 	VPERMPS     Y2, Y3, Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     16(SI)(R11*4), Y2
+	VMOVUPS     reach4<>+0(SB), Y3
+	VPERMPS     Y2, Y3, Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5912,10 +5894,6 @@ unstrided2:
 	SHLQ    $0x06, R9
 	MOVQ    48(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    24(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -5925,7 +5903,9 @@ unstrided2:
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5936,12 +5916,14 @@ summed2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
+	VMOVUPS    160(SI)(DX*4), Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -5951,89 +5933,86 @@ done1:
 	RET
 
 // func kd6d6f0c36896AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX2, FMA3, MMX+
+// Requires: AVX, FMA3, MMX+
 TEXT ·kd6d6f0c36896AVX2(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Y0
-	VPMOVSXDQ 16(SI), Y1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y0, Y0, Y0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    DX, R10
+	ANDQ    $0x0f, R10
+	LEAQ    (R9)(R10*4), R9
+	ADDQ    R10, SI
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   (R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Y3
-	VMULPD       Y3, Y2, Y2
-	VANDPS       Y0, Y2, Y2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Y2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         144(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       24(CX), SI
+	VMOVUPS    256(SI), Y1
+	VMULPD     Y1, Y0, Y0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Y0, 256(SI)(DX*8)
+	VXORPS     Y0, Y0, Y0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       DX, R10
+	ANDQ       $0x0f, R10
+	LEAQ       (R9)(R10*4), R9
+	ADDQ       R10, SI
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       144(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   16(R9), Y3
-	VCVTPS2PD   (SI)(R11*4), Y4
-	VFMADD231PD Y3, Y4, Y2
+	VCVTPS2PD   16(R9), Y1
+	VCVTPS2PD   (SI)(R11*4), Y2
+	VFMADD231PD Y1, Y2, Y0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6041,11 +6020,10 @@ loop3:
 
 done3:
 	MOVQ    24(CX), SI
-	VMOVUPS 288(SI), Y3
-	VMULPD  Y3, Y2, Y2
-	VANDPS  Y1, Y2, Y2
+	VMOVUPS 288(SI), Y1
+	VMULPD  Y1, Y0, Y0
 	MOVQ    48(CX), SI
-	VMOVUPS Y2, 288(SI)(DX*8)
+	VMOVUPS Y0, 288(SI)(DX*8)
 	ADDQ    $0x08, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -6267,21 +6245,21 @@ done1:
 // func ke0c0644c49c4AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·ke0c0644c49c4AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI
@@ -6497,43 +6475,42 @@ TEXT ·ke7d98f9719f3AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, R10
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VSHUFPS     $0x88, 32(SI)(R11*4), Y2, Y2
 	VPERMPD     $0xd8, Y2, Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     64(SI)(R11*4), Y2
+	VSHUFPS     $0x88, 96(SI)(R11*4), Y2, Y2
+	VPERMPD     $0xd8, Y2, Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6555,10 +6532,6 @@ unstrided2:
 	SHLQ    $0x06, R9
 	MOVQ    48(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    24(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -6568,7 +6541,9 @@ unstrided2:
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6576,11 +6551,11 @@ loop4:
 
 done4:
 summed2:
-	VANDPS     Y0, Y1, Y1
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -6675,21 +6650,21 @@ done1:
 // func kf3780f5f04bfAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·kf3780f5f04bfAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -6780,50 +6755,48 @@ done1:
 // func kf8dd5b560759AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kf8dd5b560759AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y3
-	VFMADD231PS (R9), Y3, Y2
+	VFMADD231PS (R9), Y3, Y1
+	VMOVUPS     32(SI)(R11*4), Y3
+	VFMADD231PS 32(R9), Y3, Y2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6833,34 +6806,40 @@ done2:
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y3
+	VMOVUPS    160(SI)(DX*4), Y4
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y3, Y4, Y3
-	VADDPS     Y3, Y2, Y2
+	VMOVUPS    128(SI), Y5
+	VMULPS     Y3, Y5, Y3
+	VMULPS     Y4, Y5, Y4
+	VADDPS     Y3, Y1, Y1
+	VADDPS     Y4, Y2, Y2
 	MOVQ       72(CX), SI
 	VMOVUPS    128(SI), Y3
+	VMULPS     Y1, Y3, Y4
 	VMULPS     Y2, Y3, Y3
+	VMULPS     Y1, Y4, Y4
 	VMULPS     Y2, Y3, Y3
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y2, Y4, Y4
-	VANDPS     Y0, Y2, Y2
+	VMOVUPS    128(SI), Y5
+	VMULPS     Y1, Y5, Y6
+	VMULPS     Y2, Y5, Y5
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y2, 128(SI)(DX*4)
-	VANDPS     Y0, Y3, Y2
-	VADDPS     Y2, Y1, Y1
-	VANDPS     Y0, Y4, Y2
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	VMOVUPS    Y2, 160(SI)(DX*4)
+	VADDPS     Y3, Y4, Y1
+	VADDPS     Y1, Y0, Y0
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y2, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y6, 128(SI)(DX*4)
+	VMOVUPS    Y5, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Y1, (AX)
+	VMOVUPS  Y0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6879,43 +6858,42 @@ TEXT ·kf90bebdfdf88AVX2(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         DX, R10
-	ANDQ         $0x0f, R10
-	LEAQ         (R9)(R10*4), R9
-	SHRQ         $0x01, R10
-	ADDQ         R10, SI
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
 	VMOVUPS     reach4<>+0(SB), Y3
 	VPERMPS     Y2, Y3, Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     16(SI)(R11*4), Y2
+	VMOVUPS     reach4<>+0(SB), Y3
+	VPERMPS     Y2, Y3, Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6937,10 +6915,6 @@ unstrided2:
 	SHLQ    $0x06, R9
 	MOVQ    48(AX), R10
 	ADDQ    R10, R9
-	MOVQ    DX, R10
-	ANDQ    $0x0f, R10
-	LEAQ    (R9)(R10*4), R9
-	ADDQ    R10, SI
 	MOVQ    24(AX), R10
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
@@ -6950,7 +6924,9 @@ unstrided2:
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y1
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6960,12 +6936,13 @@ done4:
 summed2:
 	MOVQ       24(CX), SI
 	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y0, Y0
 	VMULPS     Y2, Y1, Y1
-	VANDPS     Y0, Y1, Y1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -6977,21 +6954,21 @@ done1:
 // func kfcae5342722cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX2, MMX+
 TEXT ·kfcae5342722cAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), AX
-	MOVQ         end+16(FP), DX
-	MOVQ         mask+24(FP), BX
-	VMOVUPS      (BX), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         AX, DX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     AX, DX
+	JGE      done1
 
 loop1:
 	MOVQ         (CX), BX
@@ -7115,21 +7092,21 @@ done1:
 // func kfe9d232f77e6AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·kfe9d232f77e6AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Y0
-	VBROADCASTSS c00000000<>+0(SB), Y1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI

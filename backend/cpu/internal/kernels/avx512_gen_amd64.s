@@ -157,38 +157,37 @@ TEXT ·k0d861bff52bcAVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VMOVUPS     reach3<>+0(SB), Z3
-	VPERMT2PS   64(SI)(R11*4), Z3, Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach3<>+0(SB), Z2
+	VPERMT2PS   64(SI)(R11*4), Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -218,8 +217,8 @@ unstrided2:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -228,13 +227,11 @@ loop4:
 done4:
 summed2:
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z1, Z2, Z2
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z0, Z1, Z1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	VANDPS     Z0, Z2, Z1
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
@@ -246,9 +243,6 @@ done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
-
-DATA c00000000<>+0(SB)/4, $0x00000000
-GLOBL c00000000<>(SB), RODATA|NOPTR, $4
 
 DATA reach3<>+0(SB)/4, $0x00000000
 DATA reach3<>+4(SB)/4, $0x00000002
@@ -387,83 +381,80 @@ done1:
 // func k157a5b8e8208AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k157a5b8e8208AVX512(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Z0
-	VPMOVSXDQ 32(SI), Z1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   (R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Z3
-	VMULPD       Z3, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Z3
-	VSUBPD       Z2, Z3, Z2
-	VANDPS       Z0, Z2, Z2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         160(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       24(CX), SI
+	VMOVUPS    256(SI), Z1
+	VMULPD     Z1, Z0, Z0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    256(SI)(DX*8), Z1
+	VSUBPD     Z0, Z1, Z0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Z0, 256(SI)(DX*8)
+	VXORPS     Z0, Z0, Z0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       160(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   32(R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -471,14 +462,13 @@ loop3:
 
 done3:
 	MOVQ    24(CX), SI
-	VMOVUPS 320(SI), Z3
-	VMULPD  Z3, Z2, Z2
+	VMOVUPS 320(SI), Z1
+	VMULPD  Z1, Z0, Z0
 	MOVQ    48(CX), SI
-	VMOVUPS 320(SI)(DX*8), Z3
-	VSUBPD  Z2, Z3, Z2
-	VANDPS  Z1, Z2, Z2
+	VMOVUPS 320(SI)(DX*8), Z1
+	VSUBPD  Z0, Z1, Z0
 	MOVQ    72(CX), SI
-	VMOVUPS Z2, 320(SI)(DX*8)
+	VMOVUPS Z0, 320(SI)(DX*8)
 	ADDQ    $0x10, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -486,10 +476,6 @@ done3:
 done1:
 	VZEROUPPER
 	RET
-
-DATA c0000000000000000<>+0(SB)/4, $0x00000000
-DATA c0000000000000000<>+4(SB)/4, $0x00000000
-GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $8
 
 // func k16d8a9b80f0cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -739,8 +725,8 @@ TEXT ·k1cda21732877AVX512(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
 	VBROADCASTSS cff800000<>+0(SB), Z3
 	CMPQ         DX, BX
 	JGE          done1
@@ -927,44 +913,42 @@ done1:
 // func k1e7c8ded9513AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·k1e7c8ded9513AVX512(SB), NOSPLIT, $8-56
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Z0
-	VPMOVSXDQ    32(SI), Z1
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	CMPQ         DX, BX
-	JGE          done1
+	MOVQ   args+0(FP), AX
+	MOVQ   (AX), CX
+	MOVQ   24(AX), AX
+	MOVQ   begin+8(FP), DX
+	MOVQ   end+16(FP), BX
+	MOVQ   mask+24(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	CMPQ   DX, BX
+	JGE    done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z2, Z2, Z2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z5
-	VCVTPS2PD   (SI)(R11*4), Z6
-	VFMADD231PD Z5, Z6, Z4
+	VCVTPS2PD   (R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -972,13 +956,12 @@ loop2:
 
 done2:
 	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Z5
-	VMULPD       Z5, Z4, Z4
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VANDNPS      Z4, Z5, Z4
-	VANDPS       Z0, Z4, Z4
-	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	VMOVUPS      256(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
+	VADDPD       Z2, Z0, Z0
+	VXORPS       Z2, Z2, Z2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -999,9 +982,9 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z5
-	VCVTPS2PD   (SI)(R11*4), Z6
-	VFMADD231PD Z5, Z6, Z4
+	VCVTPS2PD   32(R9), Z3
+	VCVTPS2PD   (SI)(R11*4), Z4
+	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -1009,21 +992,20 @@ loop3:
 
 done3:
 	MOVQ         24(CX), SI
-	VMOVUPS      320(SI), Z5
-	VMULPD       Z5, Z4, Z4
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VANDNPS      Z4, Z5, Z4
-	VANDPS       Z1, Z4, Z4
-	VADDPD       Z4, Z3, Z3
+	VMOVUPS      320(SI), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
+	VADDPD       Z2, Z1, Z1
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z2, (AX)
+	VMOVUPS Z0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z3, 64(AX)
+	VMOVUPS Z1, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -1155,7 +1137,7 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
 	VSUBPS       Z1, Z2, Z1
-	VBROADCASTSS c00000000<>+0(SB), Z3
+	VXORPS       Z3, Z3, Z3
 	VMAXPS       Z3, Z1, Z1
 	MOVQ         48(CX), SI
 	VMOVUPS      128(SI), Z3
@@ -1202,40 +1184,38 @@ TEXT ·k24422451965dAVX512(SB), NOSPLIT, $8-56
 	MOVQ         begin+8(FP), DX
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Z0
-	VPMOVSXDQ    32(SI), Z1
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z2
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z3
 	CMPQ         DX, BX
 	JGE          done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z4, Z4, Z4
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z7
-	VMOVUPS     (SI)(R11*8), Z8
-	VFMADD231PD Z7, Z8, Z6
+	VCVTPS2PD   (R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -1244,31 +1224,24 @@ loop2:
 done2:
 	MOVQ         (CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Z7
+	VMOVUPS      256(SI)(DX*8), Z5
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VCVTPS2PD    128(SI)(DX*4), Z8
-	VMAXPD       Z8, Z7, Z7
-	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z7
-	VANDNPS      Z6, Z7, Z7
-	VANDPS       Z0, Z6, Z8
+	VCVTPS2PD    128(SI)(DX*4), Z6
+	VMAXPD       Z6, Z5, Z5
+	VSUBPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z5
 	MOVQ         48(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z8, 256(SI)(DX*8)
-	VANDPS       Z0, Z6, Z8
-	VCVTPD2PS    Z8, Y8
+	VMOVUPS      Z4, 256(SI)(DX*8)
+	VCVTPD2PS    Z4, Y6
 	MOVQ         72(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Y8, 128(SI)(DX*4)
-	VANDPS       Z0, Z7, Z7
-	VADDPD       Z7, Z2, Z2
-	VANDPS       Z0, Z6, Z6
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
-	VANDNPS      Z7, Z0, Z7
-	VORPS        Z7, Z6, Z6
-	VMAXPD       Z6, Z4, Z4
-	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	VMOVUPS      Y6, 128(SI)(DX*4)
+	VADDPD       Z5, Z0, Z0
+	VMAXPD       Z4, Z2, Z2
+	VXORPS       Z4, Z4, Z4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -1289,9 +1262,9 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z7
-	VMOVUPS     (SI)(R11*8), Z8
-	VFMADD231PD Z7, Z8, Z6
+	VCVTPS2PD   32(R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -1299,40 +1272,33 @@ loop3:
 
 done3:
 	MOVQ         (CX), SI
-	VMOVUPS      320(SI)(DX*8), Z7
+	VMOVUPS      320(SI)(DX*8), Z5
 	MOVQ         24(CX), SI
-	VCVTPS2PD    160(SI)(DX*4), Z8
-	VMAXPD       Z8, Z7, Z7
-	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z7
-	VANDNPS      Z6, Z7, Z7
-	VANDPS       Z1, Z6, Z8
-	MOVQ         48(CX), SI
-	VMOVUPS      Z8, 320(SI)(DX*8)
-	VANDPS       Z1, Z6, Z8
-	VCVTPD2PS    Z8, Y8
-	MOVQ         72(CX), SI
-	VMOVUPS      Y8, 160(SI)(DX*4)
-	VANDPS       Z1, Z7, Z7
-	VADDPD       Z7, Z3, Z3
-	VANDPS       Z1, Z6, Z6
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
-	VANDNPS      Z7, Z1, Z7
-	VORPS        Z7, Z6, Z6
+	VCVTPS2PD    160(SI)(DX*4), Z6
 	VMAXPD       Z6, Z5, Z5
+	VSUBPD       Z5, Z4, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z5
+	MOVQ         48(CX), SI
+	VMOVUPS      Z4, 320(SI)(DX*8)
+	VCVTPD2PS    Z4, Y6
+	MOVQ         72(CX), SI
+	VMOVUPS      Y6, 160(SI)(DX*4)
+	VADDPD       Z5, Z1, Z1
+	VMAXPD       Z4, Z3, Z3
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z2, (AX)
+	VMOVUPS Z0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z3, 64(AX)
+	VMOVUPS Z1, 64(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z4, 128(AX)
+	VMOVUPS Z2, 128(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z5, 192(AX)
+	VMOVUPS Z3, 192(AX)
 	VZEROUPPER
 	RET
 
@@ -1343,21 +1309,21 @@ GLOBL cfff0000000000000<>(SB), RODATA|NOPTR, $8
 // func k248093a65216AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k248093a65216AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -1499,8 +1465,8 @@ TEXT ·k2686a1db69d7AVX512(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
 	VBROADCASTSS cff800000<>+0(SB), Z3
 	CMPQ         DX, BX
 	JGE          done1
@@ -1779,23 +1745,23 @@ done1:
 // func k2e429a86a08dAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k2e429a86a08dAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	VBROADCASTSS c00000000<>+0(SB), Z3
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	VXORPS   Z2, Z2, Z2
+	VXORPS   Z3, Z3, Z3
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -2034,21 +2000,21 @@ done1:
 // func k3ee14aa0fe64AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k3ee14aa0fe64AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI
@@ -2426,47 +2392,46 @@ done1:
 // func k55ae6966bbceAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k55ae6966bbceAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z2, Z2, Z2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z4
-	VFMADD231PS (R9), Z4, Z3
+	VMOVUPS     (SI)(R11*4), Z3
+	VFMADD231PS (R9), Z3, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2475,31 +2440,28 @@ loop2:
 done2:
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z4
-	VSUBPS       Z4, Z3, Z3
-	VBROADCASTSS c80000000<>+0(SB), Z5
-	VANDNPS      Z3, Z5, Z3
+	VMOVUPS      128(SI)(DX*4), Z3
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	VANDNPS      Z2, Z4, Z2
 	MOVQ         48(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z5
-	VMULPS       Z5, Z4, Z4
-	VANDPS       Z0, Z3, Z3
+	VMOVUPS      128(SI)(DX*4), Z4
+	VMULPS       Z4, Z3, Z3
+	VADDPS       Z2, Z0, Z0
 	VADDPS       Z3, Z1, Z1
-	VANDPS       Z0, Z4, Z3
-	VADDPS       Z3, Z2, Z2
-	VANDPS       Z0, Z5, Z3
 	MOVQ         120(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z3, 128(SI)(DX*4)
+	VMOVUPS      Z4, 128(SI)(DX*4)
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z2, 64(AX)
+	VMOVUPS  Z1, 64(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -2638,34 +2600,33 @@ TEXT ·k5bf8f0dabf26AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2674,15 +2635,14 @@ loop2:
 done2:
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
+	VMOVUPS    128(SI)(DX*4), Z1
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -2695,80 +2655,78 @@ done1:
 // func k5c8a14e73a3eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k5c8a14e73a3eAVX512(SB), NOSPLIT, $8-56
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Z0
-	VPMOVSXDQ    32(SI), Z1
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
-	VBROADCASTSD c0000000000000000<>+0(SB), Z5
-	CMPQ         DX, BX
-	JGE          done1
+	MOVQ   args+0(FP), AX
+	MOVQ   (AX), CX
+	MOVQ   24(AX), AX
+	MOVQ   begin+8(FP), DX
+	MOVQ   end+16(FP), BX
+	MOVQ   mask+24(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	CMPQ   DX, BX
+	JGE    done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z4, Z4, Z4
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z7
-	VMOVUPS     (SI)(R11*8), Z8
-	VFMADD231PD Z7, Z8, Z6
+	VCVTPS2PD   (R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         (CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      256(SI)(DX*8), Z7
-	VSUBPD       Z6, Z7, Z7
-	VBROADCASTSD c0000000000000000<>+0(SB), Z8
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	MOVQ         24(CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       (CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    256(SI)(DX*8), Z5
+	VSUBPD     Z4, Z5, Z5
+	VXORPS     Z6, Z6, Z6
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       112(AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       160(AX), R10
+	ADDQ       R10, R9
+	MOVQ       136(AX), R10
+	MOVQ       24(CX), R11
+	LEAQ       128(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z9
-	VCVTPS2PD   (SI)(R11*4), Z10
-	VFMADD231PD Z9, Z10, Z8
+	VCVTPS2PD   (R9), Z7
+	VCVTPS2PD   (SI)(R11*4), Z8
+	VFMADD231PD Z7, Z8, Z6
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2776,22 +2734,19 @@ loop3:
 
 done3:
 	MOVQ         48(CX), SI
-	VMOVUPS      256(SI), Z9
-	VMULPD       Z9, Z8, Z8
-	VADDPD       Z6, Z8, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z8
-	VANDNPS      Z6, Z8, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z8
-	VANDNPS      Z7, Z8, Z8
-	VANDPS       Z0, Z7, Z7
+	VMOVUPS      256(SI), Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z4, Z6, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z6
+	VANDNPS      Z4, Z6, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z6
+	VANDNPS      Z5, Z6, Z6
 	MOVQ         72(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z7, 256(SI)(DX*8)
-	VANDPS       Z0, Z6, Z6
+	VMOVUPS      Z5, 256(SI)(DX*8)
+	VADDPD       Z4, Z0, Z0
 	VADDPD       Z6, Z2, Z2
-	VANDPS       Z0, Z8, Z6
-	VADDPD       Z6, Z4, Z4
-	VBROADCASTSD c0000000000000000<>+0(SB), Z6
+	VXORPS       Z4, Z4, Z4
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -2812,42 +2767,42 @@ done3:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z7
-	VMOVUPS     (SI)(R11*8), Z8
-	VFMADD231PD Z7, Z8, Z6
+	VCVTPS2PD   32(R9), Z5
+	VMOVUPS     (SI)(R11*8), Z6
+	VFMADD231PD Z5, Z6, Z4
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop4
 
 done4:
-	MOVQ         (CX), SI
-	VMOVUPS      320(SI)(DX*8), Z7
-	VSUBPD       Z6, Z7, Z7
-	VBROADCASTSD c0000000000000000<>+0(SB), Z8
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	MOVQ         24(CX), R11
-	LEAQ         160(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done5
+	MOVQ    (CX), SI
+	VMOVUPS 320(SI)(DX*8), Z5
+	VSUBPD  Z4, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    24(CX), R11
+	LEAQ    160(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done5
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z9
-	VCVTPS2PD   (SI)(R11*4), Z10
-	VFMADD231PD Z9, Z10, Z8
+	VCVTPS2PD   32(R9), Z7
+	VCVTPS2PD   (SI)(R11*4), Z8
+	VFMADD231PD Z7, Z8, Z6
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2855,33 +2810,30 @@ loop5:
 
 done5:
 	MOVQ         48(CX), SI
-	VMOVUPS      320(SI), Z9
-	VMULPD       Z9, Z8, Z8
-	VADDPD       Z6, Z8, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z8
-	VANDNPS      Z6, Z8, Z6
-	VBROADCASTSD c8000000000000000<>+0(SB), Z8
-	VANDNPS      Z7, Z8, Z8
-	VANDPS       Z1, Z7, Z7
+	VMOVUPS      320(SI), Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z4, Z6, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z6
+	VANDNPS      Z4, Z6, Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z6
+	VANDNPS      Z5, Z6, Z6
 	MOVQ         72(CX), SI
-	VMOVUPS      Z7, 320(SI)(DX*8)
-	VANDPS       Z1, Z6, Z6
+	VMOVUPS      Z5, 320(SI)(DX*8)
+	VADDPD       Z4, Z1, Z1
 	VADDPD       Z6, Z3, Z3
-	VANDPS       Z1, Z8, Z6
-	VADDPD       Z6, Z5, Z5
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z2, (AX)
+	VMOVUPS Z0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z3, 64(AX)
+	VMOVUPS Z1, 64(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z4, 128(AX)
+	VMOVUPS Z2, 128(AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z5, 192(AX)
+	VMOVUPS Z3, 192(AX)
 	VZEROUPPER
 	RET
 
@@ -2899,38 +2851,37 @@ TEXT ·k61ff1fbaedf4AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VMOVUPS     reach4<>+0(SB), Z3
-	VPERMPS     Z2, Z3, Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach4<>+0(SB), Z2
+	VPERMPS     Z1, Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2960,8 +2911,8 @@ unstrided2:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -2969,12 +2920,11 @@ loop4:
 
 done4:
 summed2:
-	VBROADCASTSS c40000000<>+0(SB), Z2
-	VMULPS       Z2, Z1, Z1
-	VANDPS       Z0, Z1, Z1
+	VBROADCASTSS c40000000<>+0(SB), Z1
+	VMULPS       Z1, Z0, Z0
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z1, 128(SI)(DX*4)
+	VMOVUPS      Z0, 128(SI)(DX*4)
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
@@ -3019,34 +2969,33 @@ TEXT ·k6411864cf1bcAVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -3055,12 +3004,11 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -3185,22 +3133,22 @@ done1:
 // func k65028145cdbfAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k65028145cdbfAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	VXORPS   Z2, Z2, Z2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -3348,7 +3296,7 @@ TEXT ·k66cae5c9cc37AVX512(SB), NOSPLIT, $8-56
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
 	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
+	VXORPS       Z1, Z1, Z1
 	VBROADCASTSS cff800000<>+0(SB), Z2
 	CMPQ         DX, BX
 	JGE          done1
@@ -3793,7 +3741,7 @@ done4:
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      128(SI)(DX*4), Z2
 	VSUBPS       Z1, Z2, Z1
-	VBROADCASTSS c00000000<>+0(SB), Z3
+	VXORPS       Z3, Z3, Z3
 	VMAXPS       Z3, Z1, Z1
 	MOVQ         48(CX), SI
 	VMOVUPS      128(SI), Z3
@@ -3835,21 +3783,21 @@ done1:
 // func k6ca9bd2ccad1AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k6ca9bd2ccad1AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), AX
-	MOVQ         end+16(FP), DX
-	MOVQ         mask+24(FP), BX
-	VMOVUPS      (BX), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         AX, DX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     AX, DX
+	JGE      done1
 
 loop1:
 	MOVQ         (CX), BX
@@ -3982,8 +3930,8 @@ TEXT ·k6d310f8035c4AVX512(SB), NOSPLIT, $8-56
 	VPMOVSXDQ    32(BX), Z1
 	VBROADCASTSD cfff0000000000000<>+0(SB), Z2
 	VBROADCASTSD cfff0000000000000<>+0(SB), Z3
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
-	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
 	CMPQ         AX, DX
 	JGE          done1
 
@@ -4110,80 +4058,79 @@ done1:
 // func k85d8f07dc6c2AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k85d8f07dc6c2AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z2, Z2, Z2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z4
-	VFMADD231PS (R9), Z4, Z3
+	VMOVUPS     (SI)(R11*4), Z3
+	VFMADD231PS (R9), Z3, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VBROADCASTSS c00000000<>+0(SB), Z4
-	CMPB         217(AX), $0x00
-	JNE          unstrided3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
+	VXORPS  Z3, Z3, Z3
+	CMPB    217(AX), $0x00
+	JNE     unstrided3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z5
-	VMOVUPS     reach3<>+0(SB), Z6
-	VPERMT2PS   64(SI)(R11*4), Z6, Z5
-	VFMADD231PS (R9), Z5, Z4
+	VMOVUPS     (SI)(R11*4), Z4
+	VMOVUPS     reach3<>+0(SB), Z5
+	VPERMT2PS   64(SI)(R11*4), Z5, Z4
+	VFMADD231PS (R9), Z4, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4213,8 +4160,8 @@ unstrided3:
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z5
-	VFMADD231PS (R9), Z5, Z4
+	VMOVUPS     (SI)(R11*4), Z4
+	VFMADD231PS (R9), Z4, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4222,34 +4169,34 @@ loop5:
 
 done5:
 summed3:
-	VADDPS       Z4, Z3, Z3
-	VBROADCASTSS c00000000<>+0(SB), Z4
-	CMPB         329(AX), $0x00
-	JNE          unstrided6
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         224(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         272(AX), R10
-	ADDQ         R10, R9
-	MOVQ         248(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done7
+	VADDPS  Z3, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	CMPB    329(AX), $0x00
+	JNE     unstrided6
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    224(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    272(AX), R10
+	ADDQ    R10, R9
+	MOVQ    248(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done7
 
 loop7:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z5
-	VMOVUPS     reach4<>+0(SB), Z6
-	VPERMPS     Z5, Z6, Z5
-	VFMADD231PS (R9), Z5, Z4
+	VMOVUPS     (SI)(R11*4), Z4
+	VMOVUPS     reach4<>+0(SB), Z5
+	VPERMPS     Z4, Z5, Z4
+	VFMADD231PS (R9), Z4, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4279,8 +4226,8 @@ unstrided6:
 
 loop8:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z5
-	VFMADD231PS (R9), Z5, Z4
+	VMOVUPS     (SI)(R11*4), Z4
+	VFMADD231PS (R9), Z4, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -4288,37 +4235,34 @@ loop8:
 
 done8:
 summed6:
-	VSUBPS       Z4, Z3, Z3
-	VBROADCASTSS c80000000<>+0(SB), Z4
-	VANDNPS      Z3, Z4, Z4
+	VSUBPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z3
 	MOVQ         (CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z5
-	VBROADCASTSS c80000000<>+0(SB), Z6
-	VANDNPS      Z5, Z6, Z5
-	VBROADCASTSS c7e800000<>+0(SB), Z6
-	VMULPS       Z6, Z5, Z5
-	VBROADCASTSS cbf800000<>+0(SB), Z6
-	VMAXPS       Z6, Z5, Z5
-	VBROADCASTSS c3f800000<>+0(SB), Z6
-	VMINPS       Z6, Z5, Z5
-	VANDPS       Z0, Z3, Z3
+	VMOVUPS      128(SI)(DX*4), Z4
+	VBROADCASTSS c80000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z4
+	VBROADCASTSS c7e800000<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS cbf800000<>+0(SB), Z5
+	VMAXPS       Z5, Z4, Z4
+	VBROADCASTSS c3f800000<>+0(SB), Z5
+	VMINPS       Z5, Z4, Z4
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z3, 128(SI)(DX*4)
-	VANDPS       Z0, Z4, Z3
-	VADDPS       Z3, Z1, Z1
-	VANDPS       Z0, Z5, Z3
-	VADDPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 128(SI)(DX*4)
+	VADDPS       Z3, Z0, Z0
+	VADDPS       Z4, Z1, Z1
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z2, 64(AX)
+	VMOVUPS  Z1, 64(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -4326,74 +4270,71 @@ done1:
 // func k8634e8366893AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k8634e8366893AVX512(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Z0
-	VPMOVSXDQ 32(SI), Z1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   (R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z1
+	VANDNPS      Z0, Z1, Z1
+	VSQRTPD      Z1, Z1
+	VBROADCASTSD c4008000000000000<>+0(SB), Z2
+	VDIVPD       Z2, Z1, Z1
+	VBROADCASTSD c6180000000000000<>+0(SB), Z2
+	VMULPD       Z2, Z0, Z2
+	VBROADCASTSD c6180000000000000<>+0(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD cbff0000000000000<>+0(SB), Z3
+	VMAXPD       Z3, Z2, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z3
+	VMINPD       Z3, Z2, Z2
 	VBROADCASTSD c8000000000000000<>+0(SB), Z3
-	VANDNPS      Z2, Z3, Z3
-	VSQRTPD      Z3, Z3
-	VBROADCASTSD c4008000000000000<>+0(SB), Z4
-	VDIVPD       Z4, Z3, Z3
-	VBROADCASTSD c6180000000000000<>+0(SB), Z4
-	VMULPD       Z4, Z2, Z4
-	VBROADCASTSD c6180000000000000<>+0(SB), Z5
-	VMULPD       Z5, Z4, Z4
-	VBROADCASTSD cbff0000000000000<>+0(SB), Z5
-	VMAXPD       Z5, Z4, Z4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VMINPD       Z5, Z4, Z4
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VXORPS       Z5, Z2, Z2
+	VXORPS       Z3, Z0, Z0
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VCVTPS2PD    128(SI)(DX*4), Z5
-	VMINPD       Z5, Z2, Z2
-	VMULPD       Z2, Z4, Z2
-	VADDPD       Z2, Z3, Z2
-	VANDPS       Z0, Z2, Z2
+	VCVTPS2PD    128(SI)(DX*4), Z3
+	VMINPD       Z3, Z0, Z0
+	VMULPD       Z0, Z2, Z0
+	VADDPD       Z0, Z1, Z0
 	MOVQ         48(CX), SI
 	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VMOVUPS      Z0, 256(SI)(DX*8)
+	VXORPS       Z0, Z0, Z0
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -4414,38 +4355,37 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   32(R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
+	VBROADCASTSD c8000000000000000<>+0(SB), Z1
+	VANDNPS      Z0, Z1, Z1
+	VSQRTPD      Z1, Z1
+	VBROADCASTSD c4008000000000000<>+0(SB), Z2
+	VDIVPD       Z2, Z1, Z1
+	VBROADCASTSD c6180000000000000<>+0(SB), Z2
+	VMULPD       Z2, Z0, Z2
+	VBROADCASTSD c6180000000000000<>+0(SB), Z3
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD cbff0000000000000<>+0(SB), Z3
+	VMAXPD       Z3, Z2, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z3
+	VMINPD       Z3, Z2, Z2
 	VBROADCASTSD c8000000000000000<>+0(SB), Z3
-	VANDNPS      Z2, Z3, Z3
-	VSQRTPD      Z3, Z3
-	VBROADCASTSD c4008000000000000<>+0(SB), Z4
-	VDIVPD       Z4, Z3, Z3
-	VBROADCASTSD c6180000000000000<>+0(SB), Z4
-	VMULPD       Z4, Z2, Z4
-	VBROADCASTSD c6180000000000000<>+0(SB), Z5
-	VMULPD       Z5, Z4, Z4
-	VBROADCASTSD cbff0000000000000<>+0(SB), Z5
-	VMAXPD       Z5, Z4, Z4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VMINPD       Z5, Z4, Z4
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VXORPS       Z5, Z2, Z2
+	VXORPS       Z3, Z0, Z0
 	MOVQ         24(CX), SI
-	VCVTPS2PD    160(SI)(DX*4), Z5
-	VMINPD       Z5, Z2, Z2
-	VMULPD       Z2, Z4, Z2
-	VADDPD       Z2, Z3, Z2
-	VANDPS       Z1, Z2, Z2
+	VCVTPS2PD    160(SI)(DX*4), Z3
+	VMINPD       Z3, Z0, Z0
+	VMULPD       Z0, Z2, Z0
+	VADDPD       Z0, Z1, Z0
 	MOVQ         48(CX), SI
-	VMOVUPS      Z2, 320(SI)(DX*8)
+	VMOVUPS      Z0, 320(SI)(DX*8)
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
@@ -4617,153 +4557,149 @@ done1:
 // func k87e3fa77dad7AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k87e3fa77dad7AVX512(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Z0
-	VPMOVSXDQ 32(SI), Z1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   (R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Z3
-	VMULPD       Z3, Z2, Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	MOVQ         48(CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ    24(CX), SI
+	VMOVUPS 256(SI), Z1
+	VMULPD  Z1, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    48(CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z4
-	VMOVUPS     (SI)(R11*8), Z5
-	VFMADD231PD Z4, Z5, Z3
+	VCVTPS2PD   (R9), Z2
+	VMOVUPS     (SI)(R11*8), Z3
+	VFMADD231PD Z2, Z3, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
-	VADDPD       Z3, Z2, Z2
-	VANDPS       Z0, Z2, Z2
-	MOVQ         72(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         160(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done4
+	VADDPD     Z1, Z0, Z0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Z0, 256(SI)(DX*8)
+	VXORPS     Z0, Z0, Z0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       160(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done4
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   32(R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop4
 
 done4:
-	MOVQ         24(CX), SI
-	VMOVUPS      320(SI), Z3
-	VMULPD       Z3, Z2, Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         112(AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         160(AX), R10
-	ADDQ         R10, R9
-	MOVQ         136(AX), R10
-	MOVQ         48(CX), R11
-	LEAQ         320(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done5
+	MOVQ    24(CX), SI
+	VMOVUPS 320(SI), Z1
+	VMULPD  Z1, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    112(AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    160(AX), R10
+	ADDQ    R10, R9
+	MOVQ    136(AX), R10
+	MOVQ    48(CX), R11
+	LEAQ    320(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done5
 
 loop5:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z4
-	VMOVUPS     (SI)(R11*8), Z5
-	VFMADD231PD Z4, Z5, Z3
+	VCVTPS2PD   32(R9), Z2
+	VMOVUPS     (SI)(R11*8), Z3
+	VFMADD231PD Z2, Z3, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop5
 
 done5:
-	VADDPD  Z3, Z2, Z2
-	VANDPS  Z1, Z2, Z2
+	VADDPD  Z1, Z0, Z0
 	MOVQ    72(CX), SI
-	VMOVUPS Z2, 320(SI)(DX*8)
+	VMOVUPS Z0, 320(SI)(DX*8)
 	ADDQ    $0x10, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -5087,34 +5023,33 @@ TEXT ·k9116abd72796AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5122,40 +5057,38 @@ loop2:
 
 done2:
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z2, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z1, Z2, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z0, Z1, Z0
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMINPS     Z3, Z1, Z3
+	VMOVUPS    128(SI), Z2
+	VMINPS     Z2, Z0, Z2
 	MOVQ       96(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMAXPS     Z4, Z3, Z3
-	VSUBPS     Z3, Z1, Z1
-	VSUBPS     Z2, Z1, Z3
-	VADDPS     Z3, Z1, Z1
+	VMOVUPS    128(SI), Z3
+	VMAXPS     Z3, Z2, Z2
+	VSUBPS     Z2, Z0, Z0
+	VSUBPS     Z1, Z0, Z2
+	VADDPS     Z2, Z0, Z0
 	MOVQ       120(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMULPS     Z3, Z4, Z3
-	VADDPS     Z3, Z2, Z2
-	MOVQ       144(CX), SI
 	VMOVUPS    128(SI), Z3
 	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
 	MOVQ       192(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z3
+	VMOVUPS    128(SI)(DX*4), Z2
 	MOVQ       168(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMULPS     Z3, Z4, Z3
-	VADDPS     Z3, Z2, Z2
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
 	MOVQ       216(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	VANDPS     Z0, Z2, Z1
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
@@ -5182,34 +5115,33 @@ TEXT ·k95266e16ef22AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5217,13 +5149,11 @@ loop2:
 
 done2:
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z1, Z2, Z2
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z0, Z1, Z1
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	VANDPS     Z0, Z2, Z1
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
@@ -5250,34 +5180,33 @@ TEXT ·k9631e27bb60cAVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5286,39 +5215,38 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z2, Z1, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z2, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z1, Z0, Z0
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
+	VMOVUPS    128(SI)(DX*4), Z1
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	MOVQ       96(CX), SI
 	VMOVUPS    128(SI), Z2
 	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
+	MOVQ       96(CX), SI
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z0, Z1, Z0
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z1, Z2, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z0, Z1, Z0
 	MOVQ       144(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z1, Z2, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z0, Z1, Z0
 	MOVQ       192(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
+	VMOVUPS    128(SI)(DX*4), Z1
 	MOVQ       168(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -5377,74 +5305,71 @@ done1:
 // func k9c78438eb895AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k9c78438eb895AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VFMADD231PS (R9), Z3, Z2
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VMULPS       Z2, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z3
-	MOVQ         24(CX), SI
-	VMOVUPS      128(SI), Z4
-	VMULPS       Z3, Z4, Z3
-	VBROADCASTSS c00000000<>+0(SB), Z4
-	VADDPS       Z4, Z3, Z3
-	VANDPS       Z0, Z2, Z2
-	VADDPS       Z2, Z1, Z1
-	VANDPS       Z0, Z3, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      Z2, 128(SI)(DX*4)
-	ADDQ         $0x10, DX
-	CMPQ         DX, BX
-	JLT          loop1
+	VMULPS     Z1, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VXORPS     Z3, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VADDPS     Z1, Z0, Z0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z2, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -5697,22 +5622,22 @@ done1:
 // func ka286da801928AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·ka286da801928AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	VXORPS   Z2, Z2, Z2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -5887,46 +5812,45 @@ done1:
 // func kab1ce06b60c8AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kab1ce06b60c8AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VFMADD231PS (R9), Z3, Z2
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -5935,32 +5859,30 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z3
-	VADDPS     Z3, Z2, Z2
+	VMOVUPS    128(SI)(DX*4), Z2
+	VADDPS     Z2, Z1, Z1
 	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMULPS     Z4, Z2, Z2
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z3, Z1, Z1
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z4
+	VMOVUPS    128(SI)(DX*4), Z3
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Z5
-	VMULPS     Z4, Z5, Z4
-	VADDPS     Z4, Z2, Z2
-	VMULPS     Z3, Z2, Z3
-	VANDPS     Z0, Z2, Z2
+	VMOVUPS    128(SI), Z4
+	VMULPS     Z3, Z4, Z3
+	VADDPS     Z3, Z1, Z1
+	VMULPS     Z2, Z1, Z2
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z2, 128(SI)(DX*4)
-	VANDPS     Z0, Z3, Z2
-	VADDPS     Z2, Z1, Z1
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VADDPS     Z2, Z0, Z0
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -5974,52 +5896,46 @@ TEXT ·kabfe0b72a7fdAVX512(SB), NOSPLIT, $8-56
 	MOVQ         begin+8(FP), DX
 	MOVQ         end+16(FP), BX
 	MOVQ         mask+24(FP), SI
-	VPMOVSXDQ    (SI), Z0
-	VPMOVSXDQ    32(SI), Z1
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z2
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z3
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z0
+	VBROADCASTSD cfff0000000000000<>+0(SB), Z1
 	CMPQ         DX, BX
 	JGE          done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         256(R11)(SI*8), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z2, Z2, Z2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    256(R11)(SI*8), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z5
-	VMOVUPS     (SI)(R11*8), Z6
-	VFMADD231PD Z5, Z6, Z4
+	VCVTPS2PD   (R9), Z3
+	VMOVUPS     (SI)(R11*8), Z4
+	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VANDNPS      Z4, Z5, Z4
-	VANDPS       Z0, Z4, Z4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
-	VANDNPS      Z5, Z0, Z5
-	VORPS        Z5, Z4, Z4
-	VMAXPD       Z4, Z2, Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
+	VMAXPD       Z2, Z0, Z0
+	VXORPS       Z2, Z2, Z2
 	MOVQ         DX, SI
 	SHRQ         $0x04, SI
 	LEAQ         (SI)(SI*2), SI
@@ -6040,79 +5956,74 @@ done2:
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z5
-	VMOVUPS     (SI)(R11*8), Z6
-	VFMADD231PD Z5, Z6, Z4
+	VCVTPS2PD   32(R9), Z3
+	VMOVUPS     (SI)(R11*8), Z4
+	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop3
 
 done3:
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VANDNPS      Z4, Z5, Z4
-	VANDPS       Z1, Z4, Z4
-	VBROADCASTSD cfff0000000000000<>+0(SB), Z5
-	VANDNPS      Z5, Z1, Z5
-	VORPS        Z5, Z4, Z4
-	VMAXPD       Z4, Z3, Z3
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VANDNPS      Z2, Z3, Z2
+	VMAXPD       Z2, Z1, Z1
 	ADDQ         $0x10, DX
 	CMPQ         DX, BX
 	JLT          loop1
 
 done1:
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z2, (AX)
+	VMOVUPS Z0, (AX)
 	MOVQ    partials_base+32(FP), AX
-	VMOVUPS Z3, 64(AX)
+	VMOVUPS Z1, 64(AX)
 	VZEROUPPER
 	RET
 
 // func kaccf7e8fbffaAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kaccf7e8fbffaAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	VBROADCASTSS c00000000<>+0(SB), Z3
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	VXORPS   Z1, Z1, Z1
+	VXORPS   Z2, Z2, Z2
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z4
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z3, Z3, Z3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z5
-	VFMADD231PS (R9), Z5, Z4
+	VMOVUPS     (SI)(R11*4), Z4
+	VFMADD231PS (R9), Z4, Z3
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6121,23 +6032,19 @@ loop2:
 done2:
 	MOVQ         24(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
-	VMOVUPS      128(SI)(DX*4), Z5
-	VMULPS       Z5, Z4, Z4
-	VBROADCASTSS c80000000<>+0(SB), Z6
-	VANDNPS      Z5, Z6, Z6
+	VMOVUPS      128(SI)(DX*4), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z5
+	VANDNPS      Z4, Z5, Z5
 	MOVQ         48(CX), SI
-	VMOVUPS      128(SI), Z7
-	VMULPS       Z7, Z6, Z7
-	VSUBPS       Z4, Z7, Z4
-	VBROADCASTSS c80000000<>+0(SB), Z8
-	VANDNPS      Z4, Z8, Z4
-	VANDPS       Z0, Z7, Z7
-	VADDPS       Z7, Z1, Z1
-	VANDPS       Z0, Z6, Z6
-	VADDPS       Z6, Z2, Z2
-	VANDPS       Z0, Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VANDPS       Z0, Z5, Z4
+	VMOVUPS      128(SI), Z6
+	VMULPS       Z6, Z5, Z6
+	VSUBPS       Z3, Z6, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z7
+	VANDNPS      Z3, Z7, Z3
+	VADDPS       Z6, Z0, Z0
+	VADDPS       Z5, Z1, Z1
+	VADDPS       Z3, Z2, Z2
 	MOVQ         144(CX), SI
 	PREFETCHT0   1152(SI)(DX*4)
 	VMOVUPS      Z4, 128(SI)(DX*4)
@@ -6147,11 +6054,11 @@ done2:
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z2, 64(AX)
+	VMOVUPS  Z1, 64(AX)
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z3, 128(AX)
+	VMOVUPS  Z2, 128(AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6159,46 +6066,45 @@ done1:
 // func kb1e8c8778db7AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·kb1e8c8778db7AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VFMADD231PS (R9), Z3, Z2
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6206,18 +6112,17 @@ loop2:
 
 done2:
 	MOVQ    24(CX), SI
-	VMOVUPS 128(SI), Z3
-	VMULPS  Z2, Z3, Z3
-	VMULPS  Z2, Z3, Z2
-	VANDPS  Z0, Z2, Z2
-	VADDPS  Z2, Z1, Z1
+	VMOVUPS 128(SI), Z2
+	VMULPS  Z1, Z2, Z2
+	VMULPS  Z1, Z2, Z1
+	VADDPS  Z1, Z0, Z0
 	ADDQ    $0x10, DX
 	CMPQ    DX, BX
 	JLT     loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -6285,10 +6190,10 @@ TEXT ·kbab1885e2a10AVX512(SB), NOSPLIT, $8-56
 	MOVQ         mask+24(FP), BX
 	VPMOVSXDQ    (BX), Z0
 	VPMOVSXDQ    32(BX), Z1
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	VBROADCASTSD c0000000000000000<>+0(SB), Z3
-	VBROADCASTSD c0000000000000000<>+0(SB), Z4
-	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
 	VBROADCASTSD cfff0000000000000<>+0(SB), Z6
 	VBROADCASTSD cfff0000000000000<>+0(SB), Z7
 	CMPQ         AX, DX
@@ -6367,34 +6272,33 @@ TEXT ·kc46cfbf76b3fAVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6403,22 +6307,21 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z2, Z1, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z2, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z1, Z0, Z0
 	MOVQ       (CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
+	VMOVUPS    128(SI)(DX*4), Z1
 	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -6564,34 +6467,33 @@ TEXT ·kc8d355670a41AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6600,16 +6502,14 @@ loop2:
 done2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VSUBPS     Z1, Z2, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VSUBPS     Z0, Z1, Z0
 	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z1, Z2, Z2
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z0, Z1, Z1
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	VANDPS     Z0, Z2, Z1
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	MOVQ       96(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
@@ -6755,38 +6655,37 @@ TEXT ·kd5c3eca15f0bAVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VMOVUPS     reach4<>+0(SB), Z3
-	VPERMPS     Z2, Z3, Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach4<>+0(SB), Z2
+	VPERMPS     Z1, Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6816,8 +6715,8 @@ unstrided2:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6827,12 +6726,11 @@ done4:
 summed2:
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI)(DX*4), Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -6845,79 +6743,76 @@ done1:
 // func kd6d6f0c36896AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kd6d6f0c36896AVX512(SB), NOSPLIT, $8-56
-	MOVQ      args+0(FP), AX
-	MOVQ      (AX), CX
-	MOVQ      24(AX), AX
-	MOVQ      begin+8(FP), DX
-	MOVQ      end+16(FP), BX
-	MOVQ      mask+24(FP), SI
-	VPMOVSXDQ (SI), Z0
-	VPMOVSXDQ 32(SI), Z1
-	CMPQ      DX, BX
-	JGE       done1
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), AX
+	MOVQ begin+8(FP), DX
+	MOVQ end+16(FP), BX
+	MOVQ mask+24(FP), SI
+	CMPQ DX, BX
+	JGE  done1
 
 loop1:
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   (R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   (R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
 	JLT         loop2
 
 done2:
-	MOVQ         24(CX), SI
-	VMOVUPS      256(SI), Z3
-	VMULPD       Z3, Z2, Z2
-	VANDPS       Z0, Z2, Z2
-	MOVQ         48(CX), SI
-	PREFETCHT0   1280(SI)(DX*8)
-	VMOVUPS      Z2, 256(SI)(DX*8)
-	VBROADCASTSD c0000000000000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         160(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	MOVQ       24(CX), SI
+	VMOVUPS    256(SI), Z1
+	VMULPD     Z1, Z0, Z0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1280(SI)(DX*8)
+	VMOVUPS    Z0, 256(SI)(DX*8)
+	VXORPS     Z0, Z0, Z0
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       24(AX), R10
+	MOVQ       (CX), R11
+	LEAQ       160(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VCVTPS2PD   32(R9), Z3
-	VCVTPS2PD   (SI)(R11*4), Z4
-	VFMADD231PD Z3, Z4, Z2
+	VCVTPS2PD   32(R9), Z1
+	VCVTPS2PD   (SI)(R11*4), Z2
+	VFMADD231PD Z1, Z2, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -6925,11 +6820,10 @@ loop3:
 
 done3:
 	MOVQ    24(CX), SI
-	VMOVUPS 320(SI), Z3
-	VMULPD  Z3, Z2, Z2
-	VANDPS  Z1, Z2, Z2
+	VMOVUPS 320(SI), Z1
+	VMULPD  Z1, Z0, Z0
 	MOVQ    48(CX), SI
-	VMOVUPS Z2, 320(SI)(DX*8)
+	VMOVUPS Z0, 320(SI)(DX*8)
 	ADDQ    $0x10, DX
 	CMPQ    DX, BX
 	JLT     loop1
@@ -7189,21 +7083,21 @@ done1:
 // func ke0c0644c49c4AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·ke0c0644c49c4AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI
@@ -7505,38 +7399,37 @@ TEXT ·ke7d98f9719f3AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VMOVUPS     reach3<>+0(SB), Z3
-	VPERMT2PS   64(SI)(R11*4), Z3, Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach3<>+0(SB), Z2
+	VPERMT2PS   64(SI)(R11*4), Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -7566,8 +7459,8 @@ unstrided2:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -7575,10 +7468,9 @@ loop4:
 
 done4:
 summed2:
-	VANDPS     Z0, Z1, Z1
 	MOVQ       24(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -7722,21 +7614,21 @@ done1:
 // func kf3780f5f04bfAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kf3780f5f04bfAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ         DX, SI
@@ -7875,46 +7767,45 @@ done1:
 // func kf8dd5b560759AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kf8dd5b560759AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done2
+	VXORPS  Z1, Z1, Z1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
 
 loop2:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z3
-	VFMADD231PS (R9), Z3, Z2
+	VMOVUPS     (SI)(R11*4), Z2
+	VFMADD231PS (R9), Z2, Z1
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -7923,35 +7814,32 @@ loop2:
 done2:
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z3
+	VMOVUPS    128(SI)(DX*4), Z2
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMULPS     Z3, Z4, Z3
-	VADDPS     Z3, Z2, Z2
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       72(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z2
+	VMULPS     Z1, Z2, Z2
 	MOVQ       72(CX), SI
 	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z3
-	VMULPS     Z2, Z3, Z3
-	MOVQ       72(CX), SI
-	VMOVUPS    128(SI), Z4
-	VMULPS     Z2, Z4, Z4
-	VANDPS     Z0, Z2, Z2
+	VMULPS     Z1, Z3, Z3
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z2, 128(SI)(DX*4)
-	VANDPS     Z0, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	VANDPS     Z0, Z4, Z2
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	VADDPS     Z2, Z0, Z0
 	MOVQ       120(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z2, 128(SI)(DX*4)
+	VMOVUPS    Z3, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
 done1:
 	MOVQ     partials_base+32(FP), AX
-	VMOVUPS  Z1, (AX)
+	VMOVUPS  Z0, (AX)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -7970,38 +7858,37 @@ TEXT ·kf90bebdfdf88AVX512(SB), NOSPLIT, $8-56
 	MOVQ     begin+8(FP), DX
 	MOVQ     end+16(FP), BX
 	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Z0
 	CMPQ     DX, BX
 	JGE      done1
 
 loop1:
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPB         105(AX), $0x00
-	JNE          unstrided2
-	MOVQ         DX, SI
-	SHRQ         $0x04, SI
-	LEAQ         (SI)(SI*2), SI
-	MOVQ         (AX), DI
-	LEAQ         (DI)(SI*4), SI
-	MOVLQSX      4(SI), DI
-	MOVLQSX      8(SI), R8
-	MOVLQSX      (SI), SI
-	MOVQ         DI, R9
-	SHLQ         $0x06, R9
-	MOVQ         48(AX), R10
-	ADDQ         R10, R9
-	MOVQ         24(AX), R10
-	MOVQ         (CX), R11
-	LEAQ         128(R11)(SI*4), SI
-	CMPQ         DI, R8
-	JGE          done3
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
 
 loop3:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VMOVUPS     reach4<>+0(SB), Z3
-	VPERMPS     Z2, Z3, Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach4<>+0(SB), Z2
+	VPERMPS     Z1, Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -8031,8 +7918,8 @@ unstrided2:
 
 loop4:
 	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z2
-	VFMADD231PS (R9), Z2, Z1
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
@@ -8041,12 +7928,11 @@ loop4:
 done4:
 summed2:
 	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z2, Z1, Z1
-	VANDPS     Z0, Z1, Z1
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z1, Z0, Z0
 	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -8059,21 +7945,21 @@ done1:
 // func kfcae5342722cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kfcae5342722cAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), AX
-	MOVQ         end+16(FP), DX
-	MOVQ         mask+24(FP), BX
-	VMOVUPS      (BX), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         AX, DX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), AX
+	MOVQ     end+16(FP), DX
+	MOVQ     mask+24(FP), BX
+	VMOVUPS  (BX), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     AX, DX
+	JGE      done1
 
 loop1:
 	MOVQ         (CX), BX
@@ -8197,21 +8083,21 @@ done1:
 // func kfe9d232f77e6AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·kfe9d232f77e6AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR     (SP)
-	MOVL         (SP), AX
-	ORL          $0x00008040, AX
-	MOVL         AX, 4(SP)
-	VLDMXCSR     4(SP)
-	MOVQ         args+0(FP), AX
-	MOVQ         (AX), CX
-	MOVQ         24(AX), AX
-	MOVQ         begin+8(FP), DX
-	MOVQ         end+16(FP), BX
-	MOVQ         mask+24(FP), SI
-	VMOVUPS      (SI), Z0
-	VBROADCASTSS c00000000<>+0(SB), Z1
-	CMPQ         DX, BX
-	JGE          done1
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
 
 loop1:
 	MOVQ    DX, SI

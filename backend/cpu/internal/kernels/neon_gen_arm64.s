@@ -152,16 +152,14 @@ summed2:
 	ADD $128, R4
 	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
-	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
-	WORD $0x4e201c61 // and v1 v3 v0
+	FMOVQ F1, (R4)
 	MOVD 72(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -291,11 +289,10 @@ test2:
 	ADD R0<<3, R4
 	FMOVQ (R4), F0
 	WORD $0x4ee4d403 // fsub.d v3 v0 v4
-	WORD $0x4e211c60 // and v0 v3 v1
 	MOVD 72(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F3, (R4)
 	MOVD $0x0, R4
 	VDUP R4, V0.S4
 	LSR $4, R0, R5
@@ -338,11 +335,10 @@ test3:
 	ADD R0<<3, R4
 	FMOVQ (R4), F0
 	WORD $0x4ee4d403 // fsub.d v3 v0 v4
-	WORD $0x4e221c60 // and v0 v3 v2
 	MOVD 72(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -745,8 +741,7 @@ test2:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V4.D2
 	WORD $0x4e641cc5 // bic v5 v6 v4
-	WORD $0x4e211ca4 // and v4 v5 v1
-	WORD $0x4e64d400 // fadd.d v0 v0 v4
+	WORD $0x4e65d400 // fadd.d v0 v0 v5
 	MOVD $0x0, R4
 	VDUP R4, V4.S4
 	LSR $4, R0, R5
@@ -787,8 +782,7 @@ test3:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V4.D2
 	WORD $0x4e641cc5 // bic v5 v6 v4
-	WORD $0x4e221ca4 // and v4 v5 v2
-	WORD $0x4e64d463 // fadd.d v3 v3 v4
+	WORD $0x4e65d463 // fadd.d v3 v3 v5
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -963,24 +957,16 @@ test2:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V6.D2
 	WORD $0x4e661ce8 // bic v8 v7 v6
-	WORD $0x4e211ce6 // and v6 v7 v1
 	MOVD 48(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F6, (R4)
-	WORD $0x4e211ce6 // and v6 v7 v1
+	FMOVQ F7, (R4)
 	MOVD 72(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	WORD $0x0e6168c9 // fcvtn v9 v6
-	FMOVD F9, (R4)
-	WORD $0x4e211d06 // and v6 v8 v1
-	WORD $0x4e66d400 // fadd.d v0 v0 v6
-	WORD $0x4e211ce6 // and v6 v7 v1
-	MOVD $0xfff0000000000000, R4
-	VDUP R4, V7.D2
-	WORD $0x4e611ce8 // bic v8 v7 v1
-	WORD $0x4ea81cc7 // orr v7 v6 v8
+	WORD $0x0e6168e6 // fcvtn v6 v7
+	FMOVD F6, (R4)
+	WORD $0x4e68d400 // fadd.d v0 v0 v8
 	WORD $0x4e67f484 // fmax.d v4 v4 v7
 	MOVD $0x0, R4
 	VDUP R4, V6.S4
@@ -1028,24 +1014,16 @@ test3:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V6.D2
 	WORD $0x4e661ce8 // bic v8 v7 v6
-	WORD $0x4e221ce6 // and v6 v7 v2
 	MOVD 48(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F6, (R4)
-	WORD $0x4e221ce6 // and v6 v7 v2
+	FMOVQ F7, (R4)
 	MOVD 72(R2), R4
 	ADD $136, R4
 	ADD R0<<2, R4
-	WORD $0x0e6168c9 // fcvtn v9 v6
-	FMOVD F9, (R4)
-	WORD $0x4e221d06 // and v6 v8 v2
-	WORD $0x4e66d463 // fadd.d v3 v3 v6
-	WORD $0x4e221ce6 // and v6 v7 v2
-	MOVD $0xfff0000000000000, R4
-	VDUP R4, V7.D2
-	WORD $0x4e621ce8 // bic v8 v7 v2
-	WORD $0x4ea81cc7 // orr v7 v6 v8
+	WORD $0x0e6168e6 // fcvtn v6 v7
+	FMOVD F6, (R4)
+	WORD $0x4e68d463 // fadd.d v3 v3 v8
 	WORD $0x4e67f4a5 // fmax.d v5 v5 v7
 	ADD $4, R0
 test1:
@@ -1848,15 +1826,12 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F3
 	WORD $0x6e23dc85 // fmul v5 v4 v3
-	WORD $0x4e201cc4 // and v4 v6 v0
-	WORD $0x4e24d421 // fadd v1 v1 v4
-	WORD $0x4e201ca4 // and v4 v5 v0
-	WORD $0x4e24d442 // fadd v2 v2 v4
-	WORD $0x4e201c64 // and v4 v3 v0
+	WORD $0x4e26d421 // fadd v1 v1 v6
+	WORD $0x4e25d442 // fadd v2 v2 v5
 	MOVD 120(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F4, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -1988,11 +1963,10 @@ test2:
 	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	WORD $0x4e24d422 // fadd v2 v1 v4
-	WORD $0x4e201c41 // and v1 v2 v0
 	MOVD 72(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F2, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -2102,15 +2076,12 @@ test3:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V6.D2
 	WORD $0x4e661d07 // bic v7 v8 v6
-	WORD $0x4e211d06 // and v6 v8 v1
 	MOVD 72(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F6, (R4)
-	WORD $0x4e211d26 // and v6 v9 v1
-	WORD $0x4e66d400 // fadd.d v0 v0 v6
-	WORD $0x4e211ce6 // and v6 v7 v1
-	WORD $0x4e66d484 // fadd.d v4 v4 v6
+	FMOVQ F8, (R4)
+	WORD $0x4e69d400 // fadd.d v0 v0 v9
+	WORD $0x4e67d484 // fadd.d v4 v4 v7
 	MOVD $0x0, R4
 	VDUP R4, V6.S4
 	LSR $4, R0, R5
@@ -2192,15 +2163,12 @@ test5:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V6.D2
 	WORD $0x4e661d07 // bic v7 v8 v6
-	WORD $0x4e221d06 // and v6 v8 v2
 	MOVD 72(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F6, (R4)
-	WORD $0x4e221d26 // and v6 v9 v2
-	WORD $0x4e66d463 // fadd.d v3 v3 v6
-	WORD $0x4e221ce6 // and v6 v7 v2
-	WORD $0x4e66d4a5 // fadd.d v5 v5 v6
+	FMOVQ F8, (R4)
+	WORD $0x4e69d463 // fadd.d v3 v3 v9
+	WORD $0x4e67d4a5 // fadd.d v5 v5 v7
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -2291,11 +2259,10 @@ summed2:
 	MOVD $0x40000000, R4
 	VDUP R4, V2.S4
 	WORD $0x6e22dc23 // fmul v3 v1 v2
-	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -2349,11 +2316,10 @@ test2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F2
 	WORD $0x4e22d423 // fadd v3 v1 v2
-	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -3304,15 +3270,12 @@ summed6:
 	MOVD $0x3f800000, R4
 	VDUP R4, V3.S4
 	WORD $0x4ea3f4e6 // fmin v6 v7 v3
-	WORD $0x4e201c83 // and v3 v4 v0
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F3, (R4)
-	WORD $0x4e201ca3 // and v3 v5 v0
-	WORD $0x4e23d421 // fadd v1 v1 v3
-	WORD $0x4e201cc3 // and v3 v6 v0
-	WORD $0x4e23d442 // fadd v2 v2 v3
+	FMOVQ F4, (R4)
+	WORD $0x4e25d421 // fadd v1 v1 v5
+	WORD $0x4e26d442 // fadd v2 v2 v6
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -3398,11 +3361,10 @@ test2:
 	WORD $0x4ee3f480 // fmin.d v0 v4 v3
 	WORD $0x6e60dcc3 // fmul.d v3 v6 v0
 	WORD $0x4e63d4a0 // fadd.d v0 v5 v3
-	WORD $0x4e211c03 // and v3 v0 v1
 	MOVD 48(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F3, (R4)
+	FMOVQ F0, (R4)
 	MOVD $0x0, R4
 	VDUP R4, V0.S4
 	LSR $4, R0, R5
@@ -3466,11 +3428,10 @@ test3:
 	WORD $0x4ee3f480 // fmin.d v0 v4 v3
 	WORD $0x6e60dcc3 // fmul.d v3 v6 v0
 	WORD $0x4e63d4a0 // fadd.d v0 v5 v3
-	WORD $0x4e221c03 // and v3 v0 v2
 	MOVD 48(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F3, (R4)
+	FMOVQ F0, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -3664,11 +3625,10 @@ test3:
 	CMP R6, R5
 	BLT loop3
 	WORD $0x4e60d483 // fadd.d v3 v4 v0
-	WORD $0x4e211c60 // and v0 v3 v1
 	MOVD 72(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F3, (R4)
 	MOVD $0x0, R4
 	VDUP R4, V0.S4
 	LSR $4, R0, R5
@@ -3739,11 +3699,10 @@ test5:
 	CMP R6, R5
 	BLT loop5
 	WORD $0x4e60d483 // fadd.d v3 v4 v0
-	WORD $0x4e221c60 // and v0 v3 v2
 	MOVD 72(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4024,16 +3983,14 @@ test2:
 	FMOVQ (R4), F2
 	WORD $0x6e21dc45 // fmul v5 v2 v1
 	WORD $0x4e25d461 // fadd v1 v3 v5
-	WORD $0x4e201c82 // and v2 v4 v0
 	MOVD 216(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
-	WORD $0x4e201c22 // and v2 v1 v0
+	FMOVQ F4, (R4)
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F1, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4086,16 +4043,14 @@ test2:
 	ADD $128, R4
 	FMOVQ (R4), F2
 	WORD $0x6e21dc43 // fmul v3 v2 v1
-	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
-	WORD $0x4e201c61 // and v1 v3 v0
+	FMOVQ F1, (R4)
 	MOVD 72(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4184,11 +4139,10 @@ test2:
 	FMOVQ (R4), F2
 	WORD $0x6e21dc44 // fmul v4 v2 v1
 	WORD $0x4e24d461 // fadd v1 v3 v4
-	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 120(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F1, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4291,13 +4245,11 @@ test2:
 	MOVD $0x0, R4
 	VDUP R4, V2.S4
 	WORD $0x4e22d4a4 // fadd v4 v5 v2
-	WORD $0x4e201c62 // and v2 v3 v0
-	WORD $0x4e22d421 // fadd v1 v1 v2
-	WORD $0x4e201c82 // and v2 v4 v0
+	WORD $0x4e23d421 // fadd v1 v1 v3
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F4, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4673,13 +4625,11 @@ test2:
 	WORD $0x6e22dc86 // fmul v6 v4 v2
 	WORD $0x4e26d4a2 // fadd v2 v5 v6
 	WORD $0x6e23dc44 // fmul v4 v2 v3
-	WORD $0x4e201c43 // and v3 v2 v0
 	MOVD 96(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F3, (R4)
-	WORD $0x4e201c82 // and v2 v4 v0
-	WORD $0x4e22d421 // fadd v1 v1 v2
+	FMOVQ F2, (R4)
+	WORD $0x4e24d421 // fadd v1 v1 v4
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4740,12 +4690,7 @@ test2:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V5.D2
 	WORD $0x4e651c86 // bic v6 v4 v5
-	WORD $0x4e211cc4 // and v4 v6 v1
-	MOVD $0xfff0000000000000, R4
-	VDUP R4, V5.D2
-	WORD $0x4e611ca6 // bic v6 v5 v1
-	WORD $0x4ea61c85 // orr v5 v4 v6
-	WORD $0x4e65f400 // fmax.d v0 v0 v5
+	WORD $0x4e66f400 // fmax.d v0 v0 v6
 	MOVD $0x0, R4
 	VDUP R4, V4.S4
 	LSR $4, R0, R5
@@ -4781,12 +4726,7 @@ test3:
 	MOVD $0x8000000000000000, R4
 	VDUP R4, V5.D2
 	WORD $0x4e651c86 // bic v6 v4 v5
-	WORD $0x4e221cc4 // and v4 v6 v2
-	MOVD $0xfff0000000000000, R4
-	VDUP R4, V5.D2
-	WORD $0x4e621ca6 // bic v6 v5 v2
-	WORD $0x4ea61c85 // orr v5 v4 v6
-	WORD $0x4e65f463 // fmax.d v3 v3 v5
+	WORD $0x4e66f463 // fmax.d v3 v3 v6
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4859,17 +4799,13 @@ test2:
 	MOVD $0x80000000, R4
 	VDUP R4, V6.S4
 	WORD $0x4e661c89 // bic v9 v4 v6
-	WORD $0x4e201d04 // and v4 v8 v0
-	WORD $0x4e24d421 // fadd v1 v1 v4
-	WORD $0x4e201ce4 // and v4 v7 v0
-	WORD $0x4e24d442 // fadd v2 v2 v4
-	WORD $0x4e201d24 // and v4 v9 v0
-	WORD $0x4e24d463 // fadd v3 v3 v4
-	WORD $0x4e201ca4 // and v4 v5 v0
+	WORD $0x4e28d421 // fadd v1 v1 v8
+	WORD $0x4e27d442 // fadd v2 v2 v7
+	WORD $0x4e29d463 // fadd v3 v3 v9
 	MOVD 144(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F4, (R4)
+	FMOVQ F5, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -4928,8 +4864,7 @@ test2:
 	FMOVQ (R4), F3
 	WORD $0x6e22dc64 // fmul v4 v3 v2
 	WORD $0x6e22dc83 // fmul v3 v4 v2
-	WORD $0x4e201c62 // and v2 v3 v0
-	WORD $0x4e22d421 // fadd v1 v1 v2
+	WORD $0x4e23d421 // fadd v1 v1 v3
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -5132,11 +5067,10 @@ test2:
 	FMOVQ (R4), F3
 	WORD $0x6e21dc64 // fmul v4 v3 v1
 	WORD $0x4e24d441 // fadd v1 v2 v4
-	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 96(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F1, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -5270,16 +5204,14 @@ test2:
 	ADD $128, R4
 	FMOVQ (R4), F1
 	WORD $0x6e23dc22 // fmul v2 v1 v3
-	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 72(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
-	WORD $0x4e201c41 // and v1 v2 v0
+	FMOVQ F3, (R4)
 	MOVD 96(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F2, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -5439,11 +5371,10 @@ summed2:
 	ADD R0<<2, R4
 	FMOVQ (R4), F2
 	WORD $0x4e22d423 // fadd v3 v1 v2
-	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -5501,11 +5432,10 @@ test2:
 	ADD $256, R4
 	FMOVQ (R4), F3
 	WORD $0x6e63dc04 // fmul.d v4 v0 v3
-	WORD $0x4e211c80 // and v0 v4 v1
 	MOVD 48(R2), R4
 	ADD $256, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F4, (R4)
 	MOVD $0x0, R4
 	VDUP R4, V0.S4
 	LSR $4, R0, R5
@@ -5543,11 +5473,10 @@ test3:
 	ADD $272, R4
 	FMOVQ (R4), F3
 	WORD $0x6e63dc04 // fmul.d v4 v0 v3
-	WORD $0x4e221c80 // and v0 v4 v2
 	MOVD 48(R2), R4
 	ADD $272, R4
 	ADD R0<<3, R4
-	FMOVQ F0, (R4)
+	FMOVQ F4, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -6012,11 +5941,10 @@ test4:
 	CMP R6, R5
 	BLT loop4
 summed2:
-	WORD $0x4e201c22 // and v2 v1 v0
 	MOVD 24(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F1, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -6239,18 +6167,15 @@ test2:
 	ADD $128, R4
 	FMOVQ (R4), F4
 	WORD $0x6e23dc85 // fmul v5 v4 v3
-	WORD $0x4e201c64 // and v4 v3 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F4, (R4)
-	WORD $0x4e201c43 // and v3 v2 v0
-	WORD $0x4e23d421 // fadd v1 v1 v3
-	WORD $0x4e201ca2 // and v2 v5 v0
+	FMOVQ F3, (R4)
+	WORD $0x4e22d421 // fadd v1 v1 v2
 	MOVD 120(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F2, (R4)
+	FMOVQ F5, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -6339,11 +6264,10 @@ summed2:
 	ADD $128, R4
 	FMOVQ (R4), F2
 	WORD $0x6e22dc23 // fmul v3 v1 v2
-	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F1, (R4)
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0

@@ -73,7 +73,8 @@ type machine[R any] interface {
 }
 
 // place is where a machine is in a kernel. A register holds half as many float64s as the
-// loop takes rows, so such a kernel's body comes twice, once for each half of them.
+// loop takes rows, so such a kernel's body comes twice, once for each half of them. A kernel that
+// takes a whole slice at a time in AVX2 has two halves too.
 type place struct {
 	source *ir.Kernel
 	half   int
@@ -96,7 +97,7 @@ func (p *place) converts(buffer int) bool { return p.elementSize(buffer) < float
 
 // firstByte returns where the current half of a buffer's first vector is, past the guard.
 func (p *place) firstByte(buffer, lanes int) int {
-	return (ir.Guard + p.half*lanes/2) * p.elementSize(buffer)
+	return (ir.Guard + p.half*lanes/p.halves()) * p.elementSize(buffer)
 }
 
 // HasVectorForm reports whether the SIMD targets can render a kernel. In float64 they have no exp,
@@ -128,6 +129,12 @@ func renderVector[R any](m machine[R], kernel *ir.Kernel) {
 		return values[i]
 	}
 	reduction := m.at().half
+	masked := func(x R) R {
+		if kernel.HasWholeSlices() {
+			return x
+		}
+		return m.apply(and, x, m.mask())
+	}
 	for i, in := range kernel.Code {
 		switch in.Op {
 		case ir.Load:
@@ -148,10 +155,10 @@ func renderVector[R any](m machine[R], kernel *ir.Kernel) {
 			}
 			values[i] = renderFunction(m, in.Function, operand(in.A), before)
 		case ir.Store:
-			m.store(in.Buffer, m.apply(and, operand(in.A), m.mask()))
+			m.store(in.Buffer, masked(operand(in.A)))
 		case ir.Reduce:
-			x := m.apply(and, operand(in.A), m.mask())
-			if in.Function == ir.Max {
+			x := masked(operand(in.A))
+			if in.Function == ir.Max && !kernel.HasWholeSlices() {
 				x = m.apply(or, x, m.apply(andNot, m.mask(), number(m, in.Function.Identity())))
 			}
 			m.accumulate(reduction, primitiveOf[in.Function], x)

@@ -68,7 +68,7 @@ func (x *x86) kernel(kernel *ir.Kernel) {
 	x.row = x.Load(x.Param("begin"), x.GP64())
 	end := x.Load(x.Param("end"), x.GP64())
 	mask := operand.Mem{Base: x.Load(x.Param("mask"), x.GP64())}
-	for half := range x.halves() {
+	for half := 0; half < x.halves() && !kernel.HasWholeSlices(); half++ {
 		if x.masks = append(x.masks, x.vector()); kernel.IsWide() {
 			x.VPMOVSXDQ(mask.Offset(half*x.lanes/2*floatSize), x.masks[half])
 		} else {
@@ -79,7 +79,11 @@ func (x *x86) kernel(kernel *ir.Kernel) {
 		x.totals = append(x.totals, number(x, f.Identity()))
 	}
 
-	x.loop(x.row, end, x.lanes, func() { renderBody(x) })
+	if x.takesWholeSlices() {
+		x.loop(x.row, end, ir.SliceRows, func() { renderBody(wholeSlice{x}) })
+	} else {
+		x.loop(x.row, end, x.lanes, func() { renderBody(x) })
+	}
 
 	for r, total := range x.totals {
 		partials := x.Load(x.Param("partials").Base(), x.GP64())
@@ -208,6 +212,11 @@ func (x *x86) constant(word uint32) reg.Register {
 }
 
 func (x *x86) number(value float64) reg.Register {
+	if math.Float64bits(value) == 0 {
+		v := x.vector()
+		x.VXORPS(v, v, v)
+		return v
+	}
 	if !x.source.IsWide() {
 		return x.constant(math.Float32bits(float32(value)))
 	}

@@ -12,7 +12,7 @@ import (
 
 func (x *x86) product(layout ir.Layout, matrix, buffer int) reg.Register {
 	if layout.IsStencil() {
-		return x.stencilProduct(layout, matrix, buffer)
+		return x.stencilProduct(layout, matrix, buffer, 1)[0]
 	}
 	at, last, base := x.slice(matrix, x.lanes)
 	sum := x.read(operand.Mem{Base: x.field(matrix, matrixSeeds)}.Idx(base, 4))
@@ -108,31 +108,34 @@ func (x *x86) loadEach(input, columns operand.Mem, signed bool) reg.Register {
 	return result
 }
 
-func (x *x86) stencilProduct(layout ir.Layout, matrix, buffer int) reg.Register {
-	sum := x.number(0)
+// stencilProduct returns the sums of so many vectors of rows, all in one slice.
+func (x *x86) stencilProduct(layout ir.Layout, matrix, buffer, vectors int) (sums []reg.Register) {
+	for range vectors {
+		sums = append(sums, x.number(0))
+	}
 	if layout == ir.Stencil {
-		x.addTerms(sum, layout, matrix, buffer)
-		return sum
+		x.addTerms(sums, layout, matrix, buffer)
+		return sums
 	}
 	x.labels++
 	unstrided, done := fmt.Sprint("unstrided", x.labels), fmt.Sprint("summed", x.labels)
 	x.CMPB(operand.Mem{Base: x.matrices, Disp: matrix*matrixSize + matrixUnstrided}, operand.U8(0))
 	x.JNE(operand.LabelRef(unstrided))
-	x.addTerms(sum, layout, matrix, buffer)
+	x.addTerms(sums, layout, matrix, buffer)
 	x.JMP(operand.LabelRef(done))
 	x.Label(unstrided)
-	x.addTerms(sum, ir.Stencil, matrix, buffer)
+	x.addTerms(sums, ir.Stencil, matrix, buffer)
 	x.Label(done)
-	return sum
+	return sums
 }
 
-func (x *x86) addTerms(sum reg.Register, layout ir.Layout, matrix, buffer int) {
+func (x *x86) addTerms(sums []reg.Register, layout ir.Layout, matrix, buffer int) {
 	term, last, base := x.slice(matrix, ir.SliceRows)
 	coefficients := x.GP64()
 	x.MOVQ(term, coefficients)
 	x.SHLQ(operand.U8(log2(ir.SliceRows*floatSize)), coefficients)
 	x.ADDQ(x.field(matrix, matrixValue), coefficients)
-	if x.lanes < ir.SliceRows {
+	if len(sums)*x.lanes < ir.SliceRows {
 		x.skipLanes(layout, coefficients, base)
 	}
 	input, offsets := x.GP64(), x.field(matrix, matrixIndex)
@@ -141,10 +144,13 @@ func (x *x86) addTerms(sum reg.Register, layout ir.Layout, matrix, buffer int) {
 		offset := x.GP64()
 		x.MOVLQSX(operand.Mem{Base: offsets}.Idx(term, 4), offset)
 		from := operand.Mem{Base: input}.Idx(offset, uint8(x.elementSize(buffer)))
-		if coefficient := (operand.Mem{Base: coefficients, Disp: x.half * x.lanes / 2 * floatSize}); x.source.IsWide() {
-			x.VFMADD231PD(x.widened(coefficient), x.readOf(buffer, from), sum)
-		} else {
-			x.VFMADD231PS(coefficient, x.strided(layout, from), sum)
+		for i, sum := range sums {
+			coefficient := operand.Mem{Base: coefficients, Disp: (i*x.lanes + x.half*x.lanes/2) * floatSize}
+			if x.source.IsWide() {
+				x.VFMADD231PD(x.widened(coefficient), x.readOf(buffer, from), sum)
+			} else {
+				x.VFMADD231PS(coefficient, x.strided(layout, from.Offset(layout.Reach(i*x.lanes)*floatSize)), sum)
+			}
 		}
 		x.ADDQ(operand.U8(ir.SliceRows*floatSize), coefficients)
 	})
