@@ -66,17 +66,22 @@ func ReadArray(s *Source, count func(shape []int) (int, error)) (shape []int, va
 
 // places returns an iterator over the row-major place of each value, in the file's order.
 func (h npyHeader) places() func() int {
-	place := 0
-	if !h.columnMajor {
-		return func() int { place++; return place - 1 }
+	if h.columnMajor {
+		return ColumnMajor(h.shape)
 	}
-	index, strides := make([]int, len(h.shape)), make([]int, len(h.shape))
-	for axis, stride := len(h.shape)-1, 1; axis >= 0; axis-- {
-		strides[axis], stride = stride, stride*h.shape[axis]
+	place := 0
+	return func() int { place++; return place - 1 }
+}
+
+// ColumnMajor returns an iterator over the row-major places of an array, with its first axis the fastest.
+func ColumnMajor(shape []int) func() int {
+	place, index, strides := 0, make([]int, len(shape)), make([]int, len(shape))
+	for axis, stride := len(shape)-1, 1; axis >= 0; axis-- {
+		strides[axis], stride = stride, stride*shape[axis]
 	}
 	return func() int {
 		current := place
-		for axis, extent := range h.shape {
+		for axis, extent := range shape {
 			place += strides[axis]
 			if index[axis]++; index[axis] < extent {
 				break

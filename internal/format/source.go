@@ -214,11 +214,28 @@ func BinaryFormat(magic string) string {
 	for _, known := range [][2]string{
 		{"\x89PNG", "png"}, {"\xff\xd8\xff", "jpeg"}, {"\x93NUMPY", "npy"},
 		{"II*\x00", "tiff"}, {"MM\x00*", "tiff"}, {"II+\x00", "tiff"}, {"MM\x00+", "tiff"},
-		{"GIF87a", "GIF"}, {"GIF89a", "GIF"}, {"P2\n", "PGM"}, {"P5\n", "PGM"},
+		{"GIF87a", "GIF"}, {"GIF89a", "GIF"}, {"P4\n", "PBM"}, {"NRRD000", "NRRD"}, {"SIMPLE  =", "FITS"},
+		{"\x89HDF", "HDF5"}, {"CDF\x01", "NetCDF"}, {"CDF\x02", "NetCDF"},
 	} {
 		if strings.HasPrefix(magic, known[0]) {
 			return known[1]
 		}
 	}
+	holds := func(offset int, mark string) bool { return strings.HasPrefix(magic[min(offset, len(magic)):], mark) }
+	switch {
+	case holds(0, "BM") && holds(15, "\x00\x00\x00"):
+		return "bmp"
+	case holds(344, "n+1\x00"), holds(344, "ni1\x00"), holds(4, "n+2\x00"), holds(4, "ni2\x00"):
+		return "nifti"
+	case holds(128, "DICM") && strings.Contains(magic, "\x00"):
+		return "DICOM"
+	case holds(0, "RIFF") && holds(8, "WEBP"):
+		return "WebP"
+	case holds(0, "P") && netpbmMagic.MatchString(magic):
+		return "pgm"
+	}
 	return ""
 }
+
+// netpbmMagic passes over a table whose first name is P5, and over text that may need decoding.
+var netpbmMagic = regexp.MustCompile(`^P[2356]\s*[\r\n#]|^P[56]( \d+){3}\s[^P]`)

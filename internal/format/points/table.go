@@ -59,20 +59,21 @@ func readTable(l *format.Lines, options Options, isXYZ bool) (*Set, error) {
 	if len(t.Sample) == 0 {
 		return nil, format.FirstError(t.Each(func([]string) error { return nil }), errors.New("there are no points"))
 	}
-	c, usual := &collector{in: t.In, format: "points"}, 0
+	if options.Axes == nil {
+		t.TakeIndex(indexEvidence(t))
+	}
+	c, usual := &collector{in: t.In, format: t.Format("points")}, 0
 	if isXYZ {
 		c.format, usual = "xyz", 3
 	}
 	width := max(len(t.Header), t.Width)
-	numeric := tables.Where(upTo(width), func(column int) bool { return holdsValues(t, column) })
+	numeric := tables.Where(upTo(width), func(column int) bool {
+		unnamed := t.Header != nil && t.Header[0] == "" // it is then passed over, unless it holds the bins
+		return (column > 0 || !t.Indexed || unnamed) && holdsValues(t, column)
+	})
 	var err error
 	if c.columns, err = chooseColumns(t.Header, numeric, usual, options); err != nil {
 		return nil, err
-	}
-	if first := tables.ColumnOf(t.Sample, 0); t.Header == nil && options.Axes == nil && len(c.axes) > 1 &&
-		c.axes[0] == 0 && numbersRows(first) {
-		return nil, errors.New("the first column counts up, so it may number the points; " +
-			"name the columns of coordinates with --axes, as in --axes 2,3")
 	}
 	t.SettleDecimal(func(column int) bool { return slices.Contains(numeric, column) })
 	var row []string
@@ -95,6 +96,24 @@ func readTable(l *format.Lines, options Options, isXYZ bool) (*Set, error) {
 	return c.finish()
 }
 
+// indexEvidence weighs a first column that no name speaks for. Points on a line count up too, but
+// seldom in whole numbers beside two columns that have none.
+func indexEvidence(t *tables.Table) tables.Evidence {
+	if t.Width < 2 || t.Header != nil && !tables.AllNumbers(t.Header) || !t.MayBeIndex() {
+		return tables.None
+	}
+	hasWhole := slices.ContainsFunc(t.Sample, func(row tables.Row) bool {
+		return slices.ContainsFunc(row.Cells[1:], func(cell string) bool {
+			_, whole := format.ParseInteger(cell)
+			return whole
+		})
+	})
+	if t.Width > 2 && !hasWhole {
+		return tables.Likely
+	}
+	return tables.Possible
+}
+
 // holdsValues tells a column of numbers, even faulty ones, from one of names that include some, such as "6th Street".
 func holdsValues(t *tables.Table, column int) bool {
 	lead := 0
@@ -109,18 +128,6 @@ func holdsValues(t *tables.Table, column int) bool {
 	hasRole := massNames.Mentions(name) || countNames.Mentions(name) ||
 		slices.ContainsFunc(slices.Concat(planeAxes, sphereAxes), func(axis axisName) bool { return axis.names(name) })
 	return lead > 0 || hasRole || lead == 0 && t.HoldsNumbers(column)
-}
-
-// numbersRows reports whether cells count up from 0 or 1, for longer than coordinates do by chance.
-func numbersRows(cells []string) bool {
-	const convincing = 8
-	first, _ := format.ParseCount(cells[0])
-	for i, cell := range cells {
-		if number, ok := format.ParseCount(cell); !ok || number != first+int64(i) {
-			return false
-		}
-	}
-	return first <= 1 && len(cells) >= convincing
 }
 
 // interval matches a bin as pandas and R print it, "(0, 5]", or as people do, "0-5".

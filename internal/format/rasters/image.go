@@ -1,96 +1,93 @@
-// Package rasters reads images and volumes.
+// Package rasters reads images and volumes. A format's reader only finds the stored samples and
+// what the file says of them. What they mean is settled in one place, by a canvas.
 package rasters
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
 // ImageFormats are the values of Input.Format for ReadImage.
-var ImageFormats = []string{"png", "jpeg", "tiff", "npy", "csv"}
+var ImageFormats = []string{"png", "jpeg", "tiff", "bmp", "pgm", "nifti", "asc", "npy", "csv"}
 
-// Image is an array of masses, finite, not negative and not all zero.
+// AllFrames is the value of Options.Frame that stacks the time points as slices.
+const AllFrames = -1
+
+// The values of Options.Palette.
+const (
+	PaletteColours = "colours"
+	PaletteValues  = "values"
+)
+
+// Options settles what a raster's file may leave open.
+type Options struct {
+	// Channel and Frame pick a channel and a time point, from 1 (--channel, --frame).
+	Channel, Frame int
+	// NoData, if not nil, is one more value that marks a cell without data. It may be NaN (--nodata).
+	NoData *float64
+	// KeepNoData takes the value that the file declares as no-data for a value (--nodata none).
+	KeepNoData bool
+	// Palette says whether a pixel is its colour in the file's table, or its stored value (--palette).
+	Palette string
+	// Prices reads the cost of crossing each cell. It may be +Inf, as it is where there is no data.
+	Prices bool
+}
+
+// Image is an array of masses, finite, not negative and not all zero, or else of prices.
 type Image struct {
 	Shape []int     // one to three axes
 	Mass  []float64 // row-major
+	Grid
 }
 
-// ReadImage reads an image or a volume in any of ImageFormats.
-func ReadImage(ctx context.Context, in format.Input) (*Image, error) {
-	return format.Read(ctx, in, ImageFormats, func(s *format.Source) (*Image, error) {
-		image, err := decodeImage(s)
-		if err != nil {
-			return nil, err
-		}
-		return image, image.check()
-	})
+// ReadImage reads an image or a volume in any of ImageFormats, with the zero Options.
+func ReadImage(ctx context.Context, in format.Input) (*Image, error) { return Read(ctx, in, Options{}) }
+
+// Read reads an image or a volume in any of ImageFormats.
+func Read(ctx context.Context, in format.Input, options Options) (*Image, error) {
+	return format.Read(ctx, in, ImageFormats, func(s *format.Source) (*Image, error) { return Decode(s, options) })
 }
 
-func decodeImage(s *format.Source) (*Image, error) {
+// Decode is Read for an open file.
+func Decode(s *format.Source, options Options) (image *Image, err error) {
 	kind := s.In.Format
 	if kind == "" {
 		kind = format.BinaryFormat(s.Magic())
 	}
+	c := newCanvas(s.In, kind, options)
 	switch kind {
-	case "png", "jpeg":
-		return readPicture(s, kind)
+	case "png", "jpeg", "bmp":
+		err = readPicture(s, c)
 	case "tiff":
-		return readTIFF(s)
+		err = readTIFF(s, c)
+	case "nifti":
+		err = readNIfTI(s, c)
 	case "npy":
-		return readImageArray(s)
-	case "", "csv":
-		m, err := format.ReadText(s, func(l *format.Lines) (*tables.Matrix, error) { return tables.ReadMatrix(l, checkMass) })
-		if err != nil {
-			return nil, err
-		}
-		return &Image{[]int{m.Rows, m.Columns}, m.Values}, nil
+		err = readArray(s, c)
+	case "pgm":
+		err = readNetpbm(s, c)
+	case "", "csv", "asc":
+		return format.ReadText(s, func(l *format.Lines) (*Image, error) { return DecodeText(l, options) })
+	default:
+		err = fmt.Errorf("%s images are not read; save it as PNG or TIFF", kind)
 	}
-	return nil, fmt.Errorf("%s images are not read; save it as PNG or TIFF", kind)
+	return c.finish(err)
 }
 
-func readImageArray(s *format.Source) (*Image, error) {
-	const maxAxes = 3
-	shape, values, err := format.ReadArray(s, format.CountPixels)
-	if err != nil {
-		return nil, err
+// DecodeText is Decode for text.
+func DecodeText(l *format.Lines, options Options) (*Image, error) {
+	kind, read := "csv", readTable
+	switch told := l.Source.In.Format; {
+	case told == "asc" || told == "" && isASCIIGrid(l.Head()):
+		kind, read = "asc", readASCIIGrid
+	case told == "" && isPlainNetpbm(l.Head()):
+		kind, read = "pgm", readPlainNetpbm
 	}
-	if len(shape) > maxAxes {
-		shape = slices.DeleteFunc(shape, func(extent int) bool { return extent == 1 })
-	}
-	if len(shape) < 1 || len(shape) > maxAxes {
-		return nil, fmt.Errorf("the array has %d axes, but an image has one to three", len(shape))
-	}
-	if len(shape) == maxAxes && (shape[2] == 3 || shape[2] == 4) && min(shape[0], shape[1]) > shape[2] {
-		s.In.Notef("the shape %v is taken as a volume, not as colour channels", shape)
-	}
-	return &Image{shape, values}, nil
+	c := newCanvas(l.Source.In, kind, options)
+	return c.finish(read(l, c))
 }
 
-func checkMass(mass float64) error {
-	switch {
-	case mass < 0:
-		return fmt.Errorf("the pixel %g is negative; masses must be 0 or more", mass)
-	case !format.IsFinite(mass):
-		return fmt.Errorf("the pixel is %g; masses must be finite", mass)
-	}
-	return nil
-}
-
-func (image *Image) check() error {
-	blank := true
-	for i, mass := range image.Mass {
-		if err := checkMass(mass); err != nil {
-			return fmt.Errorf("%s: %w", format.Position(image.Shape, i), err)
-		}
-		blank = blank && mass == 0
-	}
-	if blank {
-		return errors.New("the image has no mass: every pixel is 0")
-	}
-	return nil
-}
+// Claims reports whether text shows that it is a raster, by a header of its format.
+func Claims(l *format.Lines) bool { return isASCIIGrid(l.Head()) || isPlainNetpbm(l.Head()) }

@@ -8,110 +8,130 @@ import (
 	"image/jpeg"
 	"image/png"
 	"io"
+	"math"
 	"strings"
+
+	"golang.org/x/image/bmp"
 
 	"github.com/tsgpu/tsgpu/internal/format"
 )
 
-// readPicture reads a PNG or a JPEG, after checking the size that it claims.
-func readPicture(s *format.Source, kind string) (*Image, error) {
-	decodeConfig, decode := png.DecodeConfig, png.Decode
-	if kind == "jpeg" {
-		decodeConfig, decode = jpeg.DecodeConfig, jpeg.Decode
-	}
-	if kind == "png" && strings.Contains(s.Magic(), "\x00\x00\x00\x08acTL") {
-		return nil, errors.New("the PNG is animated; save one frame, or all as a TIFF")
+var pictureDecoders = map[string]struct {
+	config func(io.Reader) (image.Config, error)
+	decode func(io.Reader) (image.Image, error)
+}{
+	"png": {png.DecodeConfig, png.Decode}, "jpeg": {jpeg.DecodeConfig, jpeg.Decode}, "bmp": {bmp.DecodeConfig, bmp.Decode},
+}
+
+// readPicture reads a PNG, a JPEG or a BMP, after checking the size that it claims.
+func readPicture(s *format.Source, c *canvas) error {
+	if c.format == "png" && strings.Contains(s.Magic(), "\x00\x00\x00\x08acTL") {
+		return errors.New("the PNG is animated; save one frame, or all as a TIFF")
 	}
 	var head bytes.Buffer
-	config, err := decodeConfig(io.TeeReader(io.LimitReader(s, format.MaxLine), &head))
+	decoder := pictureDecoders[c.format]
+	config, err := decoder.config(io.TeeReader(io.LimitReader(s, format.MaxLine), &head))
 	if err != nil {
-		return nil, format.Damaged(kind, err)
+		return format.Damaged(c.format, err)
 	}
-	shape := []int{config.Height, config.Width}
-	count, err := format.CountPixels(shape)
+	count, err := format.CountPixels([]int{config.Height, config.Width})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	more, _ := s.Peek(format.MaxPixels / format.MaxPixelsPerByte) // a failure shows at the next read
 	if err := format.CheckClaim(count, head.Len()+len(more)); err != nil {
-		return nil, err
+		return err
 	}
-	picture, err := decode(io.MultiReader(&head, s))
-	if err != nil {
-		return nil, format.Damaged(kind, err)
-	}
-	var light lightMeter
-	masses := light.appendPicture(make([]float64, 0, count), picture)
-	light.report(s.In)
-	return &Image{shape, masses}, nil
-}
-
-// lightMeter turns colours into masses, and remembers what that left out.
-type lightMeter struct{ colour, transparent bool }
-
-// mass returns the luma of ITU-R BT.601, times the opacity. Grey keeps its exact value.
-func (m *lightMeter) mass(red, green, blue, opacity float64) float64 {
-	m.transparent = m.transparent || opacity != 1
-	if red == green && green == blue {
-		return red * opacity
-	}
-	m.colour = true
-	return (0.299*red + 0.587*green + 0.114*blue) * opacity
-}
-
-func (m *lightMeter) report(in format.Input) {
-	if m.colour {
-		in.Notef("colour is taken as its brightness")
-	}
-	if m.transparent {
-		in.Notef("each pixel's mass is scaled by its opacity")
-	}
-}
-
-// appendPicture appends a picture's masses row by row, on the scale of its samples.
-func (m *lightMeter) appendPicture(masses []float64, picture image.Image) []float64 {
-	at := m.sampler(picture)
-	bounds := picture.Bounds()
-	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
-		for x := bounds.Min.X; x < bounds.Max.X; x++ {
-			masses = append(masses, at(x, y))
+	if _, exif, found := bytes.Cut(head.Bytes(), []byte("Exif\x00\x00")); found {
+		if pages, _ := tiffPages(exif); len(pages) > 0 {
+			pages[0].noteOrientation(c)
 		}
 	}
-	return masses
+	s.Allow(4 * min(count, format.MaxBlankPixels))
+	picture, err := decoder.decode(io.MultiReader(&head, s))
+	if err != nil {
+		return format.Damaged(c.format, err)
+	}
+	return c.paint(s, picture)
 }
 
-func (m *lightMeter) sampler(picture image.Image) func(x, y int) float64 {
-	narrow := func(c color.NRGBA) float64 {
-		return m.mass(float64(c.R), float64(c.G), float64(c.B), float64(c.A)/0xff)
+// paint takes a picture's pixels on the scale of its samples.
+func (c *canvas) paint(s *format.Source, picture image.Image) error {
+	box := picture.Bounds()
+	sample, err := c.sampler(picture)
+	if err = format.FirstError(err, c.allocate(box.Dy(), box.Dx())); err != nil {
+		return err
 	}
-	wide := func(c color.NRGBA64) float64 {
-		return m.mass(float64(c.R), float64(c.G), float64(c.B), float64(c.A)/0xffff)
+	c.integers = true
+	for y := 0; y < box.Dy() && s.Ctx.Err() == nil; y++ {
+		for x := range box.Dx() {
+			pixel := sample(box.Min.X+x, box.Min.Y+y)
+			c.put(y*box.Dx()+x, pixel[:])
+		}
 	}
+	return s.Ctx.Err()
+}
+
+func samplesOf[T uint8 | uint16](values ...T) (pixel [4]float64) {
+	for i, value := range values {
+		pixel[i] = float64(value)
+	}
+	return pixel
+}
+
+func straight(c color.Color) [4]float64 {
+	n, _ := color.NRGBAModel.Convert(c).(color.NRGBA)
+	return samplesOf(n.R, n.G, n.B, n.A)
+}
+
+func (c *canvas) sampler(picture image.Image) (func(x, y int) [4]float64, error) {
 	switch p := picture.(type) {
 	case *image.Gray:
-		return func(x, y int) float64 { return float64(p.GrayAt(x, y).Y) }
+		return func(x, y int) [4]float64 { return samplesOf(p.GrayAt(x, y).Y) }, nil
 	case *image.Gray16:
-		return func(x, y int) float64 { return float64(p.Gray16At(x, y).Y) }
+		return func(x, y int) [4]float64 { return samplesOf(p.Gray16At(x, y).Y) }, nil
+	case *image.Paletted:
+		return c.paletteSampler(p)
 	case *image.YCbCr:
-		return func(x, y int) float64 {
-			c := p.YCbCrAt(x, y)
-			m.colour = m.colour || c.Cb != 0x80 || c.Cr != 0x80
-			return float64(c.Y)
+		if c.Channel == 0 {
+			return func(x, y int) [4]float64 {
+				pixel := p.YCbCrAt(x, y)
+				c.colour = c.colour || pixel.Cb != 0x80 || pixel.Cr != 0x80
+				return samplesOf(pixel.Y)
+			}, nil
 		}
 	case *image.NRGBA:
-		return func(x, y int) float64 { return narrow(p.NRGBAAt(x, y)) }
+		return func(x, y int) [4]float64 {
+			n := p.NRGBAAt(x, y)
+			return samplesOf(n.R, n.G, n.B, n.A)
+		}, c.setPixel(3, true, math.MaxUint8)
 	case *image.NRGBA64:
-		return func(x, y int) float64 { return wide(p.NRGBA64At(x, y)) }
+		return func(x, y int) [4]float64 {
+			n := p.NRGBA64At(x, y)
+			return samplesOf(n.R, n.G, n.B, n.A)
+		}, c.setPixel(3, true, math.MaxUint16)
 	case *image.RGBA: // opaque, or multiplied by its opacity already
-		return func(x, y int) float64 {
-			c := p.RGBAAt(x, y)
-			return narrow(color.NRGBA{R: c.R, G: c.G, B: c.B, A: 0xff})
-		}
+		return func(x, y int) [4]float64 {
+			n := p.RGBAAt(x, y)
+			return samplesOf(n.R, n.G, n.B)
+		}, c.setPixel(3, true, 0)
 	case *image.RGBA64:
-		return func(x, y int) float64 {
-			c := p.RGBA64At(x, y)
-			return wide(color.NRGBA64{R: c.R, G: c.G, B: c.B, A: 0xffff})
-		}
+		return func(x, y int) [4]float64 {
+			n := p.RGBA64At(x, y)
+			return samplesOf(n.R, n.G, n.B)
+		}, c.setPixel(3, true, 0)
 	}
-	return func(x, y int) float64 { return narrow(color.NRGBAModel.Convert(picture.At(x, y)).(color.NRGBA)) }
+	return func(x, y int) [4]float64 { return straight(picture.At(x, y)) }, c.setPixel(3, true, math.MaxUint8)
+}
+
+func (c *canvas) paletteSampler(p *image.Paletted) (func(x, y int) [4]float64, error) {
+	var table palette
+	for _, colour := range p.Palette {
+		table = append(table, straight(colour))
+	}
+	colours, err := c.usePalette(table, false)
+	if colours {
+		return func(x, y int) [4]float64 { return [4]float64(table.at(int(p.ColorIndexAt(x, y)))) }, err
+	}
+	return func(x, y int) [4]float64 { return samplesOf(p.ColorIndexAt(x, y)) }, err
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"testing"
 
@@ -14,6 +15,7 @@ import (
 type testPage struct {
 	fields map[int]int
 	blocks []string
+	more   map[int]any // a string, a []int or a []float64
 }
 
 // tiffOf writes pages with 32-bit fields, as a classic TIFF or, if offsetSize is 8, a BigTIFF.
@@ -47,16 +49,28 @@ func tiffOf(order binary.AppendByteOrder, offsetSize int, pages ...testPage) str
 			fields[offsets], fields[sizes] = append(fields[offsets], len(out)), append(fields[sizes], len(block))
 			out = append(out, block...)
 		}
+		for tag, value := range page.more {
+			fields[tag], _ = value.([]int)
+		}
 		directory := put(nil, countSize, len(fields))
 		for _, tag := range slices.Sorted(maps.Keys(fields)) {
 			var data []byte
 			for _, value := range fields[tag] {
 				data = put(data, 4, value)
 			}
+			kind, count := 4, len(fields[tag])
+			switch value := page.more[tag].(type) {
+			case string:
+				data, kind, count = []byte(value+"\x00"), 2, len(value)+1
+			case []float64:
+				for _, x := range value {
+					data, kind, count = order.AppendUint64(data, math.Float64bits(x)), 12, count+1
+				}
+			}
 			if len(data) > offsetSize {
 				out, data = append(out, data...), put(nil, offsetSize, len(out))
 			}
-			directory = put(put(put(directory, 2, tag), 2, 4), offsetSize, len(fields[tag]))
+			directory = put(put(put(directory, 2, tag), 2, kind), offsetSize, count)
 			directory = append(append(directory, data...), make([]byte, offsetSize-len(data))...)
 		}
 		copy(out[link:], put(nil, offsetSize, len(out)))
@@ -65,7 +79,13 @@ func tiffOf(order binary.AppendByteOrder, offsetSize int, pages ...testPage) str
 	return string(put(out, offsetSize, 0))
 }
 
-func page(fields map[int]int, blocks ...string) testPage { return testPage{fields, blocks} }
+func page(fields map[int]int, blocks ...string) testPage { return testPage{fields, blocks, nil} }
+
+func (p testPage) with(tag int, value any) testPage {
+	p.more = maps.Collect(maps.All(p.more))
+	p.more[tag] = value
+	return p
+}
 
 func littleTIFF(pages ...testPage) string { return tiffOf(binary.LittleEndian, 4, pages...) }
 
@@ -80,21 +100,23 @@ var tiffCases = []struct{ name, content, want string }{
 		"\x01\x02", "\x01\x02")), "[1 2] [1 2]"},
 	{"BigTIFF of floats", tiffOf(binary.BigEndian, 8,
 		page(map[int]int{tagBits: 32, tagSampleFormat: 3}, "\x3f\xc0\x00\x00\x40\x00\x00\x00")), "[1 2] [1.5 2]"},
-	{"float predictor", littleTIFF(page(map[int]int{tagBits: 32, tagSampleFormat: 3, tagPredictor: 3},
-		"\x3f\x01\x80\x40\x00\x00\x00\x00")), "[1 2] [1.5 2]"},
-	{"integer predictor", tiffOf(binary.BigEndian, 4,
-		page(map[int]int{tagBits: 16, tagPredictor: 2}, "\x00\xff\x00\x02")), "[1 2] [255 257]"},
+	{"float predictor", littleTIFF(page(
+		map[int]int{tagBits: 32, tagSampleFormat: 3, tagPredictor: 3, tagCompression: zstdPacked},
+		formattest.Zstded("\x3f\x01\x80\x40\x00\x00\x00\x00"))), "[1 2] [1.5 2]"},
+	{"integer predictor", tiffOf(binary.BigEndian, 4, page(
+		map[int]int{tagBits: 16, tagPredictor: 2, tagCompression: zstdPacked},
+		formattest.Zstded("\x00\xff\x00\x02"))), "[1 2] [255 257]"},
 	{"PackBits", littleTIFF(page(map[int]int{tagWidth: 5, tagCompression: bitsPacked}, "\xfe\x07\x80\x01\x01\x02")),
 		"[1 5] [7 7 7 1 2]"},
 	{"LZW", littleTIFF(page(map[int]int{tagCompression: lzwPacked}, "\x80\x00\x40\x50\x10")), "[1 2] [1 2]"},
 	{"zstd", littleTIFF(page(map[int]int{tagCompression: zstdPacked}, formattest.Zstded("\x01\x02"))), "[1 2] [1 2]"},
-	{"white is zero", littleTIFF(page(map[int]int{tagColourModel: whiteIsZero}, "\xff\x05")), "[1 2] [0 250]"},
+	{"white is zero", littleTIFF(page(map[int]int{tagColourModel: whiteIsZero}, "\xff\x05")), "[1 2] [255 5]"},
 	{"pages of bits", littleTIFF(page(map[int]int{tagBits: 1}, "\x80"), page(map[int]int{tagBits: 1}, "\x40")),
-		"[2 1 2] [255 0 0 255]"},
+		"[2 1 2] [1 0 0 1]"},
 	{"fax", littleTIFF(page(map[int]int{tagBits: 1, tagCompression: faxGroup4, tagColourModel: whiteIsZero},
-		"\x50\x01\x00\x10")), "[1 2] [255 0]"},
+		"\x50\x01\x00\x10")), "[1 2] [0 1]"},
 	{"fax where zero is black", littleTIFF(page(map[int]int{tagBits: 1, tagCompression: faxGroup4},
-		"\x50\x01\x00\x10")), "[1 2] [0 255]"},
+		"\x50\x01\x00\x10")), "[1 2] [0 1]"},
 	{"signed", littleTIFF(page(map[int]int{tagSampleFormat: 2}, "\x01\xff")), "!row 1, column 2…negative"},
 	{"unequal pages", littleTIFF(page(nil, "\x01\x02"), page(map[int]int{tagWidth: 1}, "\x03")), "!page 2"},
 	{"channels", littleTIFF(page(map[int]int{tagSamples: 2}, "\x01\x02\x03\x04")), "!2 channels"},

@@ -3,6 +3,7 @@ package tables
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/tsgpu/tsgpu/internal/format"
@@ -21,6 +22,21 @@ type Matrix struct {
 // ReadMatrix reads a table of numbers with optional names above and beside
 // them. check sees each value.
 func ReadMatrix(l *format.Lines, check func(float64) error) (*Matrix, error) {
+	return ReadCells(l, CellRules{Check: check})
+}
+
+// CellRules say what a matrix may hold.
+type CellRules struct {
+	Check func(float64) error
+	// Holes takes a word for no value, such as NA, as NaN.
+	Holes bool
+}
+
+// HasFieldNames reports whether the columns have unlike names, as the fields of a record do.
+func (m *Matrix) HasFieldNames() bool { return m.columnNames != nil && !namesSeries(m.columnNames) }
+
+// ReadCells is ReadMatrix with more rules.
+func ReadCells(l *format.Lines, rules CellRules) (*Matrix, error) {
 	if IsMatrixMarket(l.Head()) {
 		return nil, errors.New("a Matrix Market file is read only as a graph; save the matrix as CSV or .npy")
 	}
@@ -46,7 +62,7 @@ func ReadMatrix(l *format.Lines, check func(float64) error) (*Matrix, error) {
 			}
 			m.rowNames = append(m.rowNames, strings.Clone(cells[0]))
 		}
-		return m.addRow(t, cells[first:], &values, check)
+		return m.addRow(t, cells[first:], &values, rules)
 	})
 	if err == nil && values.Count == 0 {
 		err = errors.New("there are no numbers")
@@ -58,7 +74,7 @@ func ReadMatrix(l *format.Lines, check func(float64) error) (*Matrix, error) {
 	return m, nil
 }
 
-func (m *Matrix) addRow(t *Table, cells []string, values *format.Pile, check func(float64) error) error {
+func (m *Matrix) addRow(t *Table, cells []string, values *format.Pile, rules CellRules) error {
 	m.Rows++
 	if len(cells) != m.Columns {
 		return fmt.Errorf("row %d has %d values but the matrix has %d columns", m.Rows, len(cells), m.Columns)
@@ -68,8 +84,11 @@ func (m *Matrix) addRow(t *Table, cells []string, values *format.Pile, check fun
 	}
 	for column, cell := range cells {
 		value, err := t.Parse(cell)
+		if err != nil && rules.Holes && format.MeansNoValue(cell) {
+			value, err = math.NaN(), nil
+		}
 		if err == nil {
-			err = check(value)
+			err = rules.Check(value)
 		}
 		if err != nil {
 			return fmt.Errorf("row %d, column %d: %w", m.Rows, column+1, err)

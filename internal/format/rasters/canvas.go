@@ -1,0 +1,284 @@
+package rasters
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/tsgpu/tsgpu/internal/format"
+)
+
+// canvas turns the samples of any format into masses. It picks the channel, leaves out the cells
+// without data, checks the rest, and says what it did and what it passed over.
+type canvas struct {
+	Image
+	Options
+	in     format.Input
+	format string
+
+	// A reader sets these before the first pixel.
+	declared      *float64 // the stored value that marks no data
+	integers      bool     // the samples are whole numbers, so that value has not been rounded
+	scale, offset float64  // from a stored value to the one that it stands for
+
+	channels int     // of a pixel, before any opacity
+	opaque   float64 // the opacity that lets all through; 0 if there is none
+	pick     int     // the channel to take, or −1 for the brightness of three
+
+	missing                    []bool // nil while every cell has data
+	colour, translucent        bool
+	pickedChannel, pickedFrame bool
+	details, unused            []string
+}
+
+func newCanvas(in format.Input, kind string, options Options) *canvas {
+	return &canvas{in: in, format: kind, Options: options, scale: 1, channels: 1}
+}
+
+// allocate gives the image its shape, if that is within the limit.
+func (c *canvas) allocate(shape ...int) error {
+	count, err := format.CountPixels(shape)
+	if err == nil {
+		c.Shape, c.Mass = shape, make([]float64, count)
+	}
+	return err
+}
+
+// chooseChannel returns the index of the channel to take among several.
+func (c *canvas) chooseChannel(count int) (int, error) {
+	switch {
+	case count == 1:
+		return 0, nil
+	case c.Channel == 0:
+		return 0, fmt.Errorf("there are %d channels; pick one with --channel", count)
+	case c.Channel > count:
+		return 0, fmt.Errorf("there is no channel %d: there are %d", c.Channel, count)
+	case c.pickedChannel:
+		return 0, errors.New("there are channels within channels; save one of them")
+	}
+	c.details, c.pickedChannel = append(c.details, fmt.Sprintf("channel %d of %d", c.Channel, count)), true
+	return c.Channel - 1, nil
+}
+
+// chooseFrames returns the time points to take: one, or all if they are to be the slices.
+func (c *canvas) chooseFrames(count, slices int) (first, taken int, err error) {
+	switch {
+	case count == 1:
+		return 0, 1, nil
+	case c.Frame == AllFrames && slices == 1:
+		c.details, c.pickedFrame = append(c.details, "time points as slices"), true
+		return 0, count, nil
+	case c.Frame <= 0 && slices == 1:
+		return 0, 0, fmt.Errorf("there are %d time points; pick one with --frame, or stack them with --frame all", count)
+	case c.Frame <= 0:
+		return 0, 0, fmt.Errorf("there are %d time points, each a volume; pick one with --frame", count)
+	case c.Frame > count:
+		return 0, 0, fmt.Errorf("there is no time point %d: there are %d", c.Frame, count)
+	}
+	c.details, c.pickedFrame = append(c.details, fmt.Sprintf("time point %d of %d", c.Frame, count)), true
+	return c.Frame - 1, 1, nil
+}
+
+// setPixel says that a pixel has so many channels, and then an opacity if opaque is not 0.
+// Unless the user picks one, red, green and blue are taken as their brightness.
+func (c *canvas) setPixel(channels int, isColour bool, opaque float64) (err error) {
+	c.channels, c.opaque = channels, opaque
+	if isColour && (c.Channel == 0 || c.pickedChannel) { // a stack's channel may be in colour
+		c.pick = -1
+		return nil
+	}
+	c.pick, err = c.chooseChannel(channels)
+	return err
+}
+
+// calibrate applies the straight line that the file gives from stored values to true ones.
+func (c *canvas) calibrate(scale, offset float64) {
+	if scale != 1 || offset != 0 {
+		c.scale, c.offset = scale, offset
+		line := fmt.Sprintf("%s × stored + %s", format.Number(scale), format.Number(offset))
+		c.details = append(c.details, "values are "+line)
+		c.in.Notef("each value is %s, as the file says", line)
+	}
+}
+
+// passOver notes a tag or a field that could change the meaning, and is not used.
+func (c *canvas) passOver(name, consequence string) {
+	if !slices.Contains(c.unused, name) {
+		c.unused = append(c.unused, name)
+		c.in.Notef("%s is not used: %s", name, consequence)
+	}
+}
+
+// put sets a cell from its pixel's samples.
+func (c *canvas) put(cell int, pixel []float64) {
+	mass, has := c.value(pixel[max(c.pick, 0)])
+	if c.pick < 0 {
+		green, hasGreen := c.value(pixel[1])
+		blue, hasBlue := c.value(pixel[2])
+		if has = has || hasGreen || hasBlue; mass != green || green != blue { // grey keeps its exact value
+			mass, c.colour = 0.299*mass+0.587*green+0.114*blue, true // the luma of ITU-R BT.601
+		}
+	}
+	if c.opaque != 0 && pixel[c.channels] != c.opaque {
+		has = has && pixel[c.channels] != 0
+		mass, c.translucent = mass*(pixel[c.channels]/c.opaque), c.translucent || has
+	}
+	if c.Mass[cell] = mass; !has {
+		c.leaveOut(cell)
+	}
+}
+
+// take makes an image of samples that are in memory already, one for each cell.
+func (c *canvas) take(shape []int, samples []float64) {
+	if c.Shape, c.Mass = shape, samples; c.declared == nil && c.NoData == nil && c.scale == 1 && c.offset == 0 {
+		return
+	}
+	for cell := range samples {
+		c.put(cell, samples[cell:cell+1])
+	}
+}
+
+// value returns what a stored sample stands for, or 0 and false if it is no data.
+func (c *canvas) value(stored float64) (float64, bool) {
+	if c.declared != nil && !c.KeepNoData && c.marks(*c.declared, stored) {
+		return 0, false
+	}
+	value := float64(c.scale*stored) + c.offset // rounded alike on every machine
+	if c.NoData != nil && c.marks(*c.NoData, value) {
+		return 0, false
+	}
+	return value, true
+}
+
+// marks reports whether a value is the mark of no data. A mark is text, and a sample may be a float32.
+func (c *canvas) marks(mark, value float64) bool {
+	const nearlyLargest = math.MaxFloat32 * (1 - 1e-5) // writers print that mark with as few as six digits
+	switch {
+	case value == mark:
+		return true
+	case c.integers:
+		return false
+	case math.Abs(value) == math.MaxFloat32:
+		return math.Abs(mark) >= nearlyLargest && (mark < 0) == (value < 0)
+	}
+	return value == float64(float32(mark)) && value != 0 || math.IsNaN(mark) && math.IsNaN(value)
+}
+
+func (c *canvas) leaveOut(cell int) {
+	if c.missing == nil {
+		c.missing = make([]bool, len(c.Mass))
+	}
+	c.missing[cell] = true
+}
+
+// check refuses a value that is no mass, or no price.
+func (c *canvas) check(value float64) error {
+	if value >= 0 && (value <= math.MaxFloat64 || c.Prices) {
+		return nil
+	}
+	fault, rule := "the pixel is "+format.Number(value), "finite"
+	if value < 0 {
+		fault, rule = fmt.Sprintf("the pixel %g is negative", value), "0 or more"
+	}
+	noun := "masses"
+	if c.Prices {
+		noun = "costs"
+	}
+	return fmt.Errorf("%s; %s must be %s. If it marks cells without data, use --nodata %s",
+		fault, noun, rule, format.Number(value))
+}
+
+// finish returns the image, unless reading it failed.
+func (c *canvas) finish(failure error) (*Image, error) {
+	if err := cmp.Or(failure, c.checkChoices()); err != nil {
+		return nil, err
+	}
+	total, leftOut := 0.0, 0
+	for cell, value := range c.Mass {
+		if c.missing != nil && c.missing[cell] {
+			if leftOut, c.Mass[cell] = leftOut+1, 0; c.Prices {
+				c.Mass[cell] = math.Inf(1)
+			}
+		} else if err := c.check(value); err != nil {
+			return nil, fmt.Errorf("%s: %w", format.Position(c.Shape, cell), err)
+		} else {
+			total += value
+		}
+	}
+	switch {
+	case leftOut == len(c.Mass):
+		return nil, errors.New("the image has no mass: no cell has data")
+	case total == 0 && !c.Prices:
+		return nil, errors.New("the image has no mass: every pixel is 0")
+	}
+	if c.colour {
+		c.details = append(c.details, "brightness of 3 channels")
+		c.in.Notef("colour is taken as its brightness; --channel picks one of the three channels")
+	}
+	if c.translucent {
+		c.in.Notef("each pixel's mass is scaled by its opacity")
+	}
+	if len(c.Spacing) != len(c.Shape) {
+		c.Spacing = nil
+	}
+	c.in.Tell(c.summary(total, leftOut))
+	return &c.Image, nil
+}
+
+// checkChoices refuses a choice that the file did not offer.
+func (c *canvas) checkChoices() error {
+	switch {
+	case c.Channel > 1 && !c.pickedChannel:
+		return fmt.Errorf("there is no channel %d: there is one; --channel FILE=N applies to one file", c.Channel)
+	case c.Frame > 1 && !c.pickedFrame:
+		return fmt.Errorf("there is no time point %d: there is one; --frame FILE=N applies to one file", c.Frame)
+	}
+	return nil
+}
+
+func (c *canvas) summary(total float64, leftOut int) format.Summary {
+	s := format.Summary{Kind: "image", Format: c.format, Shape: c.Shape, Details: c.details, Unused: c.unused}
+	if c.Spacing != nil && !c.ForPrint {
+		s.Details = append(s.Details, "cells of "+c.Size())
+	}
+	if leftOut > 0 {
+		s.Details = append(s.Details, format.Counted(len(c.Mass)-leftOut, "cell")+" with data")
+		s.LeftOut = []string{format.Counted(leftOut, "cell") + " without data"}
+	}
+	if !c.Prices {
+		s.Details = append(s.Details, "total "+format.Number(rounded(total, 12)))
+	}
+	if c.in.Preview > 0 {
+		s.Preview = c.preview()
+	}
+	return s
+}
+
+// preview shows the first rows. A cell without data is a dash.
+func (c *canvas) preview() [][]string {
+	const widest = 1 << 10
+	width := c.Shape[len(c.Shape)-1]
+	rows := [][]string{nil}
+	for column := range min(width, widest) {
+		rows[0] = append(rows[0], "column "+strconv.Itoa(column+1))
+	}
+	for start := 0; start < len(c.Mass) && len(rows) <= c.in.Preview; start += width {
+		row := make([]string, min(width, widest))
+		for column := range row {
+			if row[column] = format.Number(c.Mass[start+column]); c.missing != nil && c.missing[start+column] {
+				row[column] = "-"
+			}
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// rounded returns x to so many significant digits.
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
