@@ -42,7 +42,7 @@ func Programs() []*graphops.Program {
 		programs = append(append(programs, s.samples(shape.name, approximator)...),
 			s.start(shape.name+"-start", approximator))
 	}
-	return slices.Concat(programs, coarseStartSamples(), proverSamples())
+	return slices.Concat(programs, coarseStartSamples(), proverSamples(), fluxSamples())
 }
 
 func (s *state) samples(name string, approximator *multilevel.Hierarchy) []*graphops.Program {

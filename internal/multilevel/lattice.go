@@ -2,6 +2,7 @@ package multilevel
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
@@ -12,8 +13,8 @@ import (
 const weakAxis = 0.4
 
 // OnLattice returns the geometric hierarchy of a lattice whose edge along each step
-// has conductance 1/weight². The steps must be grid.Symmetric. It stores no index
-// per point, and takes no pass over the points to build.
+// has conductance 1/weight². The steps must be grid.Symmetric, but for any to the
+// ground. It stores no index per point, and takes no pass over the points to build.
 func OnLattice(box grid.Box, steps []grid.Step) *Hierarchy {
 	// Each coarse level is an axis lattice that dominates the Galerkin product.
 	var along [3]float64
@@ -35,7 +36,15 @@ func OnLattice(box grid.Box, steps []grid.Step) *Hierarchy {
 		l.prolong, l.restrict = grid.Transfers(depth, box, coarse)
 		h.levels, box = append(h.levels, l), coarse
 		along = coarseConductances(along, halve)
-		steps = box.AxisSteps(along)
+		leak := grid.Leak(steps)
+		for _, halved := range halve {
+			if halved {
+				leak *= 2
+			}
+		}
+		if steps = box.AxisSteps(along); leak > 0 {
+			steps = append(steps, grid.Step{Weight: 1 / math.Sqrt(leak)})
+		}
 	}
 }
 

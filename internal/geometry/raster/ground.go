@@ -190,3 +190,13 @@ func roundAbove(x float64) float64 {
 		}
 	}
 }
+
+// Spacing returns the size of an image's pixels along each axis, given no size, one for all or one for each.
+func Spacing(m Image, given []float64) ([]float64, error) {
+	m.Name = cmp.Or(m.Name, "the image")
+	if err := m.checkShape(); err != nil {
+		return nil, err
+	}
+	r, err := stencilRequest(m.Shape, Options{Metric: L2, Spacing: given})
+	return r.Spacing, err
+}

@@ -18,6 +18,19 @@ type Step struct {
 	Weight float64
 }
 
+// Grounds reports whether the step has no offset. It then joins each point to a potential of 0.
+func (s Step) Grounds() bool { return s.Offset == Point{} }
+
+// Leak returns a point's conductance to the ground.
+func Leak(steps []Step) (conductance float64) {
+	for _, step := range steps {
+		if step.Grounds() {
+			conductance += 1 / (step.Weight * step.Weight)
+		}
+	}
+	return conductance
+}
+
 // Box is a lattice's points as a device stores them: each row is padded to whole
 // slices with points that nothing touches.
 type Box struct {

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
@@ -17,7 +18,9 @@ func (b Box) Incidence(steps []Step) *ir.Incidence {
 	g.BTranspose = &ir.Matrix{Name: "Bᵀ", Rows: g.Edges, Cols: g.Nodes, Layout: ir.Stencil}
 	for _, step := range steps {
 		rule{b, reachOf(steps), b.index, func(p Point, add func(int, float64)) {
-			if to := p.plus(step.Offset); b.has(to) {
+			if step.Grounds() {
+				add(b.index(p), 1/step.Weight)
+			} else if to := p.plus(step.Offset); b.has(to) {
 				add(b.index(p), 1/step.Weight)
 				add(b.index(to), -1/step.Weight)
 			}
@@ -29,7 +32,7 @@ func (b Box) Incidence(steps []Step) *ir.Incidence {
 			if b.has(p.plus(step.Offset)) {
 				add(i*size+b.index(p), 1/step.Weight)
 			}
-			if from := p.minus(step.Offset); b.has(from) {
+			if from := p.minus(step.Offset); b.has(from) && !step.Grounds() {
 				add(i*size+b.index(from), -1/step.Weight)
 			}
 		}
@@ -39,6 +42,7 @@ func (b Box) Incidence(steps []Step) *ir.Incidence {
 
 // Links writes the Laplacian with conductances 1/weight² as diagonal·I − links.
 func (b Box) Links(name string, steps []Step) (links *ir.Matrix, diagonal float64) {
+	diagonal, steps = Leak(steps), slices.DeleteFunc(slices.Clone(steps), Step.Grounds)
 	for _, step := range steps {
 		diagonal += 2 / (step.Weight * step.Weight)
 	}

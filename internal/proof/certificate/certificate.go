@@ -65,7 +65,7 @@ func newCertifier(repair repairer, demand []float64, threads int) *Certifier {
 	}
 	return &Certifier{
 		Best:   Certificate{Cost: math.Inf(1), Potential: pages.Make[float64](len(demand))},
-		repair: repair, demand: demand, root: rootOf(demand), mostFlow: 2 * total, threads: threads,
+		repair: repair, demand: demand, root: RootOf(demand), mostFlow: 2 * total, threads: threads,
 	}
 }
 
@@ -144,9 +144,9 @@ func Largest(values []float64) float64 {
 	return math.Float64frombits(largest)
 }
 
-// rootOf returns the node of largest demand. With its potential at 0, the rounding
+// RootOf returns the node of largest demand. With its potential at 0, the rounding
 // left in the demand's balance adds nothing to the bound.
-func rootOf(demand []float64) (root int) {
+func RootOf(demand []float64) (root int) {
 	largest := 0.0
 	for v, d := range demand {
 		if math.Abs(d) > largest {

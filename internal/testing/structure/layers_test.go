@@ -29,6 +29,7 @@ var layers = [][]string{
 	{"boost", "internal/exact", "internal/testing/backendtest"},
 	{"internal/catalog", "internal/edges"},
 	{"backend/cpu/internal/gen", "backend/cuda/internal/gen", "backend/cuda/internal/cudatest", "internal/devices"},
+	{"internal/flux"},
 	{"internal/solve"},
 	{"."},
 	{"bench"},

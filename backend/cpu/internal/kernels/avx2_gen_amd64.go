@@ -6,6 +6,7 @@ func init() {
 	Generated["avx2"] = map[string]Func{
 		"k0b27facbc478": k0b27facbc478AVX2,
 		"k0d861bff52bc": k0d861bff52bcAVX2,
+		"k104e20b64603": k104e20b64603AVX2,
 		"k130f2b85e7de": k130f2b85e7deAVX2,
 		"k157a5b8e8208": k157a5b8e8208AVX2,
 		"k16d8a9b80f0c": k16d8a9b80f0cAVX2,
@@ -22,6 +23,7 @@ func init() {
 		"k327c2c4423a4": k327c2c4423a4AVX2,
 		"k3c4de8a3b64e": k3c4de8a3b64eAVX2,
 		"k3ee14aa0fe64": k3ee14aa0fe64AVX2,
+		"k3f370ac93926": k3f370ac93926AVX2,
 		"k4267e7ed867d": k4267e7ed867dAVX2,
 		"k462d0a129822": k462d0a129822AVX2,
 		"k49e2f2a45289": k49e2f2a45289AVX2,
@@ -83,6 +85,7 @@ func init() {
 		"kf8dd5b560759": kf8dd5b560759AVX2,
 		"kf90bebdfdf88": kf90bebdfdf88AVX2,
 		"kfcae5342722c": kfcae5342722cAVX2,
+		"kfe22f4911cbd": kfe22f4911cbdAVX2,
 		"kfe9d232f77e6": kfe9d232f77e6AVX2,
 	}
 }
@@ -92,6 +95,9 @@ func k0b27facbc478AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k0d861bff52bcAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k104e20b64603AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k130f2b85e7deAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -140,6 +146,9 @@ func k3c4de8a3b64eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k3ee14aa0fe64AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3f370ac93926AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k4267e7ed867dAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -323,6 +332,9 @@ func kf90bebdfdf88AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kfcae5342722cAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kfe22f4911cbdAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kfe9d232f77e6AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -15,6 +15,7 @@ func init() {
 		"k0b27facbc478": k0b27facbc478GO,
 		"k0d861bff52bc": k0d861bff52bcGO,
 		"k0f9966029bb8": k0f9966029bb8GO,
+		"k104e20b64603": k104e20b64603GO,
 		"k130f2b85e7de": k130f2b85e7deGO,
 		"k139714da5f43": k139714da5f43GO,
 		"k157a5b8e8208": k157a5b8e8208GO,
@@ -36,6 +37,7 @@ func init() {
 		"k35008b61eadd": k35008b61eaddGO,
 		"k3c4de8a3b64e": k3c4de8a3b64eGO,
 		"k3ee14aa0fe64": k3ee14aa0fe64GO,
+		"k3f370ac93926": k3f370ac93926GO,
 		"k4233defdffd4": k4233defdffd4GO,
 		"k4267e7ed867d": k4267e7ed867dGO,
 		"k462d0a129822": k462d0a129822GO,
@@ -113,6 +115,7 @@ func init() {
 		"kf8dd5b560759": kf8dd5b560759GO,
 		"kf90bebdfdf88": kf90bebdfdf88GO,
 		"kfcae5342722c": kfcae5342722cGO,
+		"kfe22f4911cbd": kfe22f4911cbdGO,
 		"kfe9d232f77e6": kfe9d232f77e6GO,
 	}
 }
@@ -178,6 +181,38 @@ func k0f9966029bb8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v4 := -v3
 		b1[i] = float32(v2)
 		b2[i] = float32(v4)
+	}
+}
+
+func k104e20b64603GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v2 := float32(args.Buffers[1][ir.Guard])
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	v11 := float32(args.Buffers[4][ir.Guard])
+	v14 := float32(args.Buffers[5][ir.Guard])
+	v16 := float32(args.Buffers[6][ir.Guard])
+	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
+	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(math.Sqrt(float64(v0)))
+		v3 := max(v1, v2)
+		v4 := v2 / v3
+		v5 := float32(b2[i])
+		v6 := float32(v5 * v4)
+		v7 := v5 - v6
+		v8 := float32(b3[i])
+		v9 := v7 - v8
+		v10 := v7 + v9
+		v12 := float32(v11 * v9)
+		v13 := v8 + v12
+		v15 := float32(v14 * v13)
+		v17 := float32(b7[i])
+		v18 := float32(v16 * v17)
+		v19 := v15 + v18
+		b8[i] = float32(v10)
+		b3[i] = float32(v19)
 	}
 }
 
@@ -624,6 +659,23 @@ func k3ee14aa0fe64GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v4 = v4 + float64(v2)
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v4)
+}
+
+func k3f370ac93926GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := v3 + v2
+		v5 := float32(v4 * v4)
+		b3[i] = float32(v4)
+		b4[i] = float32(v5)
+	}
 }
 
 func k4233defdffd4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -2066,6 +2118,16 @@ func kfcae5342722cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v15 = v15 + float64(v12)
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v15)
+}
+
+func kfe22f4911cbdGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v1 := v0
+		b1[i] = float32(v1)
+	}
 }
 
 func kfe9d232f77e6GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {

@@ -6,6 +6,7 @@ func init() {
 	Generated["neon"] = map[string]Func{
 		"k0b27facbc478": k0b27facbc478NEON,
 		"k0d861bff52bc": k0d861bff52bcNEON,
+		"k104e20b64603": k104e20b64603NEON,
 		"k130f2b85e7de": k130f2b85e7deNEON,
 		"k157a5b8e8208": k157a5b8e8208NEON,
 		"k16d8a9b80f0c": k16d8a9b80f0cNEON,
@@ -22,6 +23,7 @@ func init() {
 		"k327c2c4423a4": k327c2c4423a4NEON,
 		"k3c4de8a3b64e": k3c4de8a3b64eNEON,
 		"k3ee14aa0fe64": k3ee14aa0fe64NEON,
+		"k3f370ac93926": k3f370ac93926NEON,
 		"k4267e7ed867d": k4267e7ed867dNEON,
 		"k462d0a129822": k462d0a129822NEON,
 		"k49e2f2a45289": k49e2f2a45289NEON,
@@ -83,6 +85,7 @@ func init() {
 		"kf8dd5b560759": kf8dd5b560759NEON,
 		"kf90bebdfdf88": kf90bebdfdf88NEON,
 		"kfcae5342722c": kfcae5342722cNEON,
+		"kfe22f4911cbd": kfe22f4911cbdNEON,
 		"kfe9d232f77e6": kfe9d232f77e6NEON,
 	}
 }
@@ -92,6 +95,9 @@ func k0b27facbc478NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k0d861bff52bcNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k104e20b64603NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k130f2b85e7deNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -140,6 +146,9 @@ func k3c4de8a3b64eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k3ee14aa0fe64NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3f370ac93926NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k4267e7ed867dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -323,6 +332,9 @@ func kf90bebdfdf88NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kfcae5342722cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kfe22f4911cbdNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kfe9d232f77e6NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

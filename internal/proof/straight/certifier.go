@@ -1,0 +1,113 @@
+// Package straight certifies the Euclidean distance on a lattice. From an approximate flow and
+// potentials it makes straight moves that route the demand, and potentials that hold for every pair of
+// pixels, both in time linear in the pixels. Whatever it is offered, the bounds that it reports are true.
+package straight
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/base/parallel"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// Certificate is moves and potentials, with their values.
+type Certificate struct {
+	// Moves may chain.
+	Moves []network.Move
+	// Unmoved, under a penalty, is what the moves leave of each demand.
+	Potential, Unmoved []float64
+	Cost, LowerBound   float64
+}
+
+// Tolerances say how much of the gap the certificate may take for itself, to save time.
+type Tolerances struct {
+	// Bend is the share of its length that a move may lose to the flux's direction.
+	Bend float64
+	// Stretch is the share of the lower bound to give up. It is widened if a stencil that fine is too costly.
+	Stretch float64
+}
+
+// Certifier keeps the best certificate for one problem.
+type Certifier struct {
+	// Best starts with no moves at cost +Inf, and zero potentials. Its slices are good until the next offer.
+	Best Certificate
+
+	Problem
+	Tolerances
+	threads    int
+	root       int
+	net, gross float64 // the demand's total, and that of its sizes
+
+	straightener *straightener
+	chamfer      *chamfer
+	levels       levels
+	excess       []float64
+	spare        []network.Move
+}
+
+// New returns a Certifier.
+func New(p Problem, t Tolerances, threads int) *Certifier {
+	c := &Certifier{Problem: p, Tolerances: t, threads: threads}
+	c.Best = Certificate{Cost: math.Inf(1), Potential: pages.Make[float64](len(p.Demand))}
+	c.net, c.gross = total(p.Demand)
+	c.root = certificate.RootOf(p.Demand)
+	return c
+}
+
+// Mass returns about how much has to move.
+func (c *Certifier) Mass() float64 { return c.gross / 2 }
+
+// secondSide is the gap, over ε, up to which the transform from the other side may close it.
+const secondSide = 1.15
+
+// Offer certifies a point, whose flow it changes. If ctx ends first, Best still has moves.
+func (c *Certifier) Offer(ctx context.Context, at *Point, eps float64) {
+	parallel.Do(c.threads, func() { c.OfferFlow(ctx, at) }, func() { c.OfferPotential(ctx, at.Potential, 1) })
+	if gap := c.Best.Cost/c.Best.LowerBound - 1; gap > eps && gap <= secondSide*eps {
+		c.OfferPotential(ctx, at.Potential, -1)
+	}
+}
+
+// OfferFlow straightens a point's flow, which it changes.
+func (c *Certifier) OfferFlow(ctx context.Context, at *Point) {
+	if ctx.Err() != nil && !math.IsInf(c.Best.Cost, 1) {
+		return
+	}
+	if c.straightener == nil {
+		c.straightener, c.excess = newStraightener(c.Box, c.Bend), pages.Make[float64](len(c.Demand))
+	}
+	at.sanitize(c.gross)
+	c.complete(at, c.excess)
+	moves, cost := c.straightener.straighten(ctx, at, c.spare[:0])
+	if math.IsInf(cost, 1) && math.IsInf(c.Best.Cost, 1) {
+		moves, cost = c.straightener.list(at, moves[:0])
+	}
+	_, unmoved := total(at.Unmoved)
+	if c.spare, cost = moves, cost+c.Penalty*unmoved; cost < c.Best.Cost {
+		c.Best.Moves, c.spare, c.Best.Cost, c.Best.Unmoved = moves, c.Best.Moves, cost, slices.Clone(at.Unmoved)
+	}
+}
+
+// OfferPotential tries the c-transform that starts from the sinks' potentials if side is 1, or from
+// the sources' if it is −1.
+func (c *Certifier) OfferPotential(ctx context.Context, potential []float64, side int64) {
+	if ctx.Err() != nil {
+		return
+	}
+	if c.chamfer == nil {
+		c.chamfer = newChamfer(c.Box, c.Stretch, c.Penalty)
+		c.levels = c.chamfer.newLevels()
+	}
+	if value := c.tighten(ctx, potential, side); value > c.Best.LowerBound {
+		c.Best.LowerBound = value
+		for row := range c.chamfer.rows() {
+			for x, level := range c.chamfer.row(c.levels, row, 0) {
+				c.Best.Potential[row*c.Shape[2]+x] = float64(level) * c.chamfer.quantum
+			}
+		}
+	}
+}
