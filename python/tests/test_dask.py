@@ -14,7 +14,7 @@ psutil = pytest.importorskip("psutil")
 
 @pytest.fixture(scope="module")
 def client():
-    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
         distributed.LocalCluster(n_workers=3, threads_per_worker=1, **local) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,

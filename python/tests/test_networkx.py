@@ -37,6 +37,17 @@ def random_graph(rng, kind, unit=1):
     return graph
 
 
+def reference(graph):
+    """Return NetworkX's outcome. Its simplex can run for ever where a negative cycle has no capacity."""
+    unlimited = nx.MultiDiGraph([edge for edge in graph.edges(data=True) if "capacity" not in edge[2]])
+    if not nx.negative_edge_cycle(unlimited):
+        return outcome(nx.network_simplex, graph)
+    verdict = outcome(nx.network_simplex, graph, weight=None)
+    return (
+        verdict if isinstance(verdict[0], type) else outcome(nx.network_simplex, nx.DiGraph([(0, 0, {"weight": -1})]))
+    )
+
+
 def amounts(graph, flows):
     if graph.is_multigraph():
         return [(u, v, flows[u][v][key], data) for u, v, key, data in graph.edges(keys=True, data=True)]
@@ -58,7 +69,7 @@ def cost_and_intake(graph, flows):
 def test_network_simplex(trials, unaided, kind, unit):
     for rng in trials * 2:
         graph = random_graph(rng, kind, unit)
-        expected, got = outcome(nx.network_simplex, graph), outcome(nx.network_simplex, graph, backend="tsgpu")
+        expected, got = reference(graph), outcome(nx.network_simplex, graph, backend="tsgpu")
         if isinstance(expected[0], type):
             assert got == expected
             continue
