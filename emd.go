@@ -49,7 +49,7 @@ func emd(ctx context.Context, a, b Image, options EMDOptions, omit resident.Omit
 	}
 	settings := p.latticeOptions(options.Options).settings()
 	if options.Penalty == 0 {
-		settings.Omit = omit
+		settings.Omit, settings.OwnsDemand = omit, true
 	}
 	result, err := resultOf(solve.NewSolver(p.graph).Solve(ctx, p.demand, settings))
 	if err != nil {

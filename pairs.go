@@ -94,7 +94,7 @@ func (r *pairsRun) sideBySide(ctx context.Context, indices []int) (rest []int) {
 		return indices
 	}
 	settings := p.latticeOptions(r.Options).settings()
-	settings.Omit = r.omit()
+	settings.Omit, settings.OwnsDemand = r.omit(), true
 	for _, at := range solve.SolveBatch(ctx, solve.Batch{
 		Graph: p.graph, Count: len(indices),
 		Demand: func(at int) []float64 {

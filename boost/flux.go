@@ -90,7 +90,7 @@ func (o *loop) beginFlux(ctx context.Context, box grid.Box, steps []grid.Step, c
 	}
 	coarse := newFluxLoop(o.Session, half, steps, 1, o.demandUnit)
 	defer coarse.discard()
-	down, up := transfers(o.state, coarse.state, box, half)
+	down, up := transfers(o.state, coarse.state, box, half, steps)
 	o.once(down)
 	coarse.beginFlux(ctx, half, steps, min(2*coarseSteps, mostCoarseSteps))
 	now := coarse.anchor()

@@ -18,9 +18,10 @@ const (
 	minStencilWidth = 8
 	// stencilWeightRange is how unequal a lattice's steps may be for one τ to suit all.
 	stencilWeightRange = 1 << 10
-	// thriftyPoints is the size from which the step and the certificate take turns at their scratch memory.
-	thriftyPoints = 1 << 22
 )
+
+// thriftyPoints is the size from which the step and the certificate take turns at their memory.
+var thriftyPoints = 1 << 22
 
 // stencil is a lattice that suits the stencil layout, its lightest step scaled to 1.
 type stencil struct {
@@ -81,6 +82,23 @@ func (o *latticeLoop) release() {
 	o.discard()
 }
 
+// prove improves the best certificate. On a large lattice it takes the memory of the step's scratch
+// and of the anchors, which are equal to the point just now.
+func (o *latticeLoop) prove(ctx context.Context, best []*certificate.Certificate, eps float64, omit resident.Omit) {
+	if o.prover.Box.Points() < thriftyPoints {
+		o.prover.Improve(ctx, best, eps, omit)
+		return
+	}
+	o.close()
+	o.Free(o.flowAnchor, o.potentialAnchor)
+	if o.prover.Improve(ctx, best, eps, omit); best[0].Within(eps) || ctx.Err() != nil {
+		return
+	}
+	o.prover.Rest()
+	o.iteration, o.restarting = o.Compile(o.iterate("iterate", o.approximator)), o.Compile(o.restart("restart"))
+	o.anchor()
+}
+
 // discard closes the loop, and gives back the memory of its vectors.
 func (o *loop) discard() {
 	o.close()
@@ -107,16 +125,7 @@ func (s *solve) onLattice(ctx context.Context, lattice stencil) {
 	best := []*certificate.Certificate{&s.best}
 	s.drive(ctx, method{
 		loop: o.loop, begin: begin, estimate: latticeEstimate, polishSteps: latticePolish,
-		prove: func(ctx context.Context) {
-			if box.Points() < thriftyPoints {
-				o.prover.Improve(ctx, best, s.Eps, s.Omit)
-				return
-			}
-			o.Release(o.iteration)
-			o.prover.Improve(ctx, best, s.Eps, s.Omit)
-			o.prover.Rest()
-			o.iteration = o.Compile(o.iterate("iterate", o.approximator))
-		},
+		prove: func(ctx context.Context) { o.prove(ctx, best, s.Eps, s.Omit) },
 	})
 	if s.best.Within(s.Eps) || ctx.Err() != nil {
 		return

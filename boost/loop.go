@@ -26,6 +26,7 @@ type loop struct {
 	approximator          *multilevel.Hierarchy
 	staging               []float32
 	steps                 int
+	refined               bool // whether it began from a coarser lattice's answer
 }
 
 // residuals are the measures of the latest point, in the device's units.

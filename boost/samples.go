@@ -33,6 +33,7 @@ func Programs() []*graphops.Program {
 		along  [3]float64
 	}{
 		{"lattice", grid.Point{1, 16, 16}, [3]float64{0, 1, 1}},
+		{"lattice-volume", grid.Point{16, 16, 16}, [3]float64{1, 1, 1}},
 		{"lattice-stretched", grid.Point{1, 64, 4}, [3]float64{0, 16, 1}},
 	} {
 		box := grid.NewBox("nodes", shape.extent)
@@ -59,7 +60,7 @@ func coarseStartSamples() []*graphops.Program {
 		return newState(latticeLayout(box, steps, 1).graph)
 	}
 	half := box.Halved("coarse", [3]bool{true, true, true})
-	down, up := transfers(states(box), states(half), box, half)
+	down, up := transfers(states(box), states(half), box, half, steps)
 	return []*graphops.Program{down, up}
 }
 

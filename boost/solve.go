@@ -106,7 +106,7 @@ func (s *solve) drive(ctx context.Context, m method) {
 	}
 	before, monitor, failures := s.steps, newMonitor(m.estimate), 0
 	for asked, near := false, false; !s.finished(ctx); {
-		m.epoch(ctx, epochLength(m.steps, near))
+		m.epoch(ctx, m.nextEpoch(near))
 		s.steps = before + m.steps
 		now := m.anchor()
 		if monitor.diverged(now) {

@@ -40,5 +40,5 @@ const (
 // The gap that a certificate will show is about a weighted sum of the three residuals.
 var (
 	generalEstimate = estimate{complementarity: 3, duality: 0, residual: 0.35}
-	latticeEstimate = estimate{complementarity: 0.5, duality: 0.5, residual: 0.5}
+	latticeEstimate = estimate{complementarity: 0.35, duality: 0.35, residual: 0.35}
 )

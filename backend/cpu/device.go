@@ -123,6 +123,7 @@ func (d *device) Free(variable graphops.Variable) error {
 		return ir.InUse(v)
 	}
 	pages.Release(d.variables[v])
+	d.memory.trim()
 	delete(d.variables, v)
 	return nil
 }
@@ -230,9 +231,6 @@ func (p *program) Close() error {
 	}
 	for _, key := range p.borrowed {
 		if buffer, unused := p.device.borrowed.Release(key); unused {
-			if _, temporary := key.(scratch); temporary {
-				pages.Release(buffer)
-			}
 			p.device.memory.free(buffer)
 		}
 	}

@@ -44,6 +44,14 @@ func (m *memory) free(block []float32) {
 	}
 }
 
+// trim gives the system the pages of the spare blocks, but for the largest, which would cost most to get back.
+func (m *memory) trim() {
+	slices.SortFunc(m.spare, func(a, b []float32) int { return cap(a) - cap(b) })
+	for _, block := range m.spare[:max(0, len(m.spare)-1)] {
+		pages.Release(block[:cap(block)])
+	}
+}
+
 // vector returns zeros for size elements of so many words, padded to whole vectors and guarded on both sides.
 func (m *memory) vector(size, words int) []float32 {
 	block, fresh := m.take(words * (roundUp(size, kernels.MaxLanes) + 2*ir.Guard))

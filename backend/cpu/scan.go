@@ -78,14 +78,8 @@ func (s *scan) runBoxRow(thread, boxRow int) {
 		s.alongLine(&s.args, low, high, allLanes, nil)
 	case s.alongLine != nil:
 		s.alongLine(&s.args, high-1, low-1, allLanes, nil)
-	case shift > 0:
-		for ; low < high; low += shift {
-			s.runRows(thread, low, min(low+shift, high), shift)
-		}
 	default:
-		for ; low < high; high += shift {
-			s.runRows(thread, max(low, high+shift), high, shift)
-		}
+		s.runRows(thread, low, high, shift)
 	}
 }
 
@@ -103,11 +97,21 @@ func (s *scan) runRows(thread, begin, end, shift int) {
 	if view.Buffers[s.kernel.Buffers] = s.identities; shift != 0 {
 		view.Buffers[s.kernel.Buffers] = s.args.Buffers[s.result][(begin-shift)*s.kernel.Words(s.result):]
 	}
-	whole := (end - begin) &^ (s.lanes - 1)
-	if whole > 0 {
-		s.code[thread](view, 0, whole, allLanes, nil)
+	rows, stretch := end-begin, max(shift, -shift)
+	if shift == 0 {
+		stretch = rows
 	}
-	if whole < end-begin {
-		s.ragged[thread](view, whole, end-begin, allLanes, nil)
+	for done := 0; done < rows; done += stretch {
+		first, last := done, min(done+stretch, rows)
+		if shift < 0 {
+			first, last = rows-last, rows-first
+		}
+		whole := first + (last-first)&^(s.lanes-1)
+		if whole > first {
+			s.code[thread](view, first, whole, allLanes, nil)
+		}
+		if whole < last {
+			s.ragged[thread](view, whole, last, allLanes, nil)
+		}
 	}
 }

@@ -21,6 +21,8 @@ type level struct {
 	links             *ir.Matrix
 	smoother, keep    *ir.Variable // S, and 1 − S·D
 	restrict, prolong *ir.Matrix   // to and from the next level; nil on the last
+	// A volume's transfers take the slowest axis by itself, which needs under half the terms.
+	restrictFirst, prolongLast *ir.Matrix
 }
 
 // Levels returns the depth of the hierarchy.
@@ -33,12 +35,27 @@ func (h *Hierarchy) Apply(p *graphops.Program, residual graphops.Expr) graphops.
 
 func cycle(p *graphops.Program, levels []level, residual graphops.Expr) graphops.Expr {
 	l := levels[0]
-	apply := func(m *ir.Matrix, x graphops.Expr) graphops.Expr { return p.Apply(ir.As[graphops.Matrix](m), x) }
+	apply := func(m *ir.Matrix, x graphops.Expr) graphops.Expr {
+		if m == nil {
+			return x
+		}
+		return p.Apply(ir.As[graphops.Matrix](m), x)
+	}
 	smoother, keep := p.Load(ir.As[graphops.Variable](l.smoother)), p.Load(ir.As[graphops.Variable](l.keep))
-	x := p.Mul(smoother, residual)
-	if len(levels) > 1 {
-		left := p.Add(apply(l.links, x), p.Mul(keep, residual)) // residual − Laplacian·x
-		x = p.Add(apply(l.prolong, cycle(p, levels[1:], apply(l.restrict, left))), x)
+	coarser := func(linked graphops.Expr) graphops.Expr {
+		left := p.Add(linked, p.Mul(keep, residual)) // residual − Laplacian·S·residual
+		return apply(l.prolongLast, apply(l.prolong, cycle(p, levels[1:], apply(l.restrict, apply(l.restrictFirst, left)))))
+	}
+	var x graphops.Expr
+	switch {
+	case len(levels) == 1:
+		x = p.Mul(smoother, residual)
+	case l.smoother.Space == ir.Scalars: // it commutes with the links, so S·residual need not be stored
+		x = coarser(p.Mul(apply(l.links, residual), smoother))
+		x = p.Add(x, p.Mul(smoother, residual))
+	default:
+		x = p.Mul(smoother, residual)
+		x = p.Add(coarser(apply(l.links, x)), x)
 	}
 	return p.Add(p.Mul(p.Add(apply(l.links, x), residual), smoother), p.Mul(keep, x))
 }

@@ -33,7 +33,7 @@ func OnLattice(box grid.Box, steps []grid.Step) *Hierarchy {
 			return h
 		}
 		coarse := box.Halved(fmt.Sprint("level", depth+1), halve)
-		l.prolong, l.restrict = grid.Transfers(depth, box, coarse)
+		l.connectBoxes(depth, box, coarse)
 		h.levels, box = append(h.levels, l), coarse
 		along = coarseConductances(along, halve)
 		leak := grid.Leak(steps)
@@ -46,6 +46,15 @@ func OnLattice(box grid.Box, steps []grid.Step) *Hierarchy {
 			steps = append(steps, grid.Step{Weight: 1 / math.Sqrt(leak)})
 		}
 	}
+}
+
+func (l *level) connectBoxes(depth int, fine, coarse grid.Box) {
+	if !slices.ContainsFunc([]int{0, 1, 2}, func(axis int) bool { return fine.Shape[axis] == coarse.Shape[axis] }) {
+		flatter := fine.Halved(fmt.Sprint("level", depth, "½"), [3]bool{true})
+		l.prolongLast, l.restrictFirst = grid.Transfers(depth, fine, flatter)
+		fine = flatter
+	}
+	l.prolong, l.restrict = grid.Transfers(depth, fine, coarse)
 }
 
 // axesToHalve picks the strong axes, or none if that would leave a single point.

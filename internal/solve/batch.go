@@ -12,7 +12,6 @@ import (
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/devices"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
-	"github.com/tsgpu/tsgpu/internal/graph/balance"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -113,7 +112,7 @@ func (b *batchRun) job(ctx context.Context, index int, backend string) *boost.Jo
 	if len(demand) != b.Graph.Nodes() {
 		return nil
 	}
-	demand, err := balance.Demand(demand, nil, 1, b.Normalize)
+	demand, err := b.balanceWhole(demand)
 	if sources, sinks := shortest.Count(demand); err != nil || min(sources, sinks) <= 1 {
 		return nil
 	}

@@ -8,6 +8,9 @@ type footprint struct{ perNode, perEdge float64 }
 
 var presolveBytes, boostingBytes = footprint{60, 60}, footprint{200, 180}
 
+// latticeBytes leaves out the flow and the potentials, which may not be wanted.
+var latticeBytes = footprint{50, 12}
+
 func (f footprint) on(g *network.Graph) float64 {
 	return f.perNode*float64(g.Nodes()) + f.perEdge*float64(g.Edges())
 }

@@ -34,8 +34,10 @@ type Settings struct {
 	Progress func(Progress)
 	Trace    bool
 	// Omit names the vectors that the caller has no use for. A result may still have them.
-	Omit   resident.Omit
-	OnNote func(string)
+	Omit resident.Omit
+	// OwnsDemand lets the solve write over the demand.
+	OwnsDemand bool
+	OnNote     func(string)
 }
 
 // Point is a flow and potentials to start from.

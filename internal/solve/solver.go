@@ -75,7 +75,7 @@ func isPlainLattice(g *network.Graph) bool {
 }
 
 func (s *Solver) solveWhole(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
-	if r.result.Demand, err = balance.Demand(demand, nil, 1, r.Normalize); err != nil {
+	if r.result.Demand, err = r.balanceWhole(demand); err != nil {
 		return best, err
 	}
 	p := part{Part: presolve.Part{Graph: s.graph, Demand: r.result.Demand}}
@@ -88,6 +88,13 @@ func (s *Solver) solveWhole(ctx context.Context, r *run, demand []float64) (best
 		return solved.Certificate, err
 	}
 	return certificate.Seal(s.graph, p.Demand, solved.Flow, solved.Potential, r.Threads)
+}
+
+func (r *run) balanceWhole(demand []float64) ([]float64, error) {
+	if r.OwnsDemand {
+		return balance.InPlace(demand, r.Normalize)
+	}
+	return balance.Demand(demand, nil, 1, r.Normalize)
 }
 
 // solveInParts solves what presolve leaves, the largest part last, so that its

@@ -111,10 +111,12 @@ func (r *run) bySimplex(ctx context.Context, p part) solution {
 
 func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certificate.Certificate, error) {
 	r.ran(Fast)
-	if _, isLattice := p.Graph.Lattice(); !isLattice {
-		if err := memory.Check(boostingBytes.on(p.Graph)); err != nil {
-			return certificate.Certificate{}, err
-		}
+	work, bytes := devices.Work{Edges: p.Graph.Edges(), OnLattice: boost.OnStencils(p.Graph)}, boostingBytes
+	if work.OnLattice {
+		bytes = latticeBytes
+	}
+	if err := memory.Check(bytes.on(p.Graph)); err != nil {
+		return certificate.Certificate{}, err
 	}
 	settings := boost.Settings{Eps: r.Eps * (1 - roundingMargin), Threads: r.Threads, Flow: p.flow, Potential: p.potential}
 	if mayFinish {
@@ -129,7 +131,6 @@ func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certif
 		settings.Progress = r.fastProgress(p.Graph.Edges())
 	}
 	var outcome boost.Outcome
-	work := devices.Work{Edges: p.Graph.Edges(), OnLattice: boost.OnStencils(p.Graph)}
 	err := r.devices.DoWork(work, func(device backend.Device) (err error) {
 		outcome, err = boost.Solve(ctx, device, p.Graph, p.Demand, settings)
 		return err

@@ -11,9 +11,10 @@ import (
 // Count returns how many nodes supply and how many receive.
 func Count(demand []float64) (sources, sinks int) {
 	for _, d := range demand {
-		if d > 0 {
+		if d > 0 { // with no else, neither is a branch, and signs are as good as random
 			sources++
-		} else if d < 0 {
+		}
+		if d < 0 {
 			sinks++
 		}
 	}

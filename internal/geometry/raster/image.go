@@ -11,6 +11,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -78,7 +79,7 @@ func (m *Image) matches(other Image) bool {
 // difference returns a/massA − b/massB, accurate relative to its own size
 // however alike the images are: it is cross-multiplied without rounding.
 func difference(a, b []float64, massA, massB float64) []float64 {
-	demand := make([]float64, len(a))
+	demand := pages.Make[float64](len(a))
 	scale := 1 / (massA * massB)
 	var excess, norm float64
 	for i, x := range a {

@@ -42,6 +42,17 @@ func (s sides) balanced() bool {
 // to match its supply. A nil component means that there is only one. The input
 // is never changed, and is itself returned if every component balances.
 func Demand(demand []float64, component []int32, components int, normalize bool) ([]float64, error) {
+	return balanced(demand, component, components, normalize, slices.Clone)
+}
+
+// InPlace is Demand for one component, and scales the input itself.
+func InPlace(demand []float64, normalize bool) ([]float64, error) {
+	return balanced(demand, nil, 1, normalize, func(demand []float64) []float64 { return demand })
+}
+
+func balanced(
+	demand []float64, component []int32, components int, normalize bool, writable func([]float64) []float64,
+) ([]float64, error) {
 	totals := make([]sides, max(components, 1))
 	for c, run := range componentRuns(demand, component) {
 		totals[c].add(run)
@@ -64,7 +75,7 @@ func Demand(demand []float64, component []int32, components int, normalize bool)
 	if untouched {
 		return demand, nil
 	}
-	demand = slices.Clone(demand)
+	demand = writable(demand)
 	for c, run := range componentRuns(demand, component) {
 		if total := totals[c]; !total.balanced() {
 			scaleReceivers(run, total.supply.Value(), total.demand.Value())

@@ -37,12 +37,21 @@ type Box struct {
 	Shape Point
 	Pitch int
 	Space *ir.Space
+
+	// coarser has what has been derived from the box, by its shape. A V-cycle's levels and the coarse
+	// starts meet the same boxes, and so share their transfers and a device's scratch.
+	coarser map[Point]*halving
+}
+
+type halving struct {
+	Box
+	prolong, restrict *ir.Matrix
 }
 
 // NewBox returns a box of the shape, with a new space.
 func NewBox(name string, shape Point) Box {
 	pitch := (shape[2] + ir.SliceRows - 1) / ir.SliceRows * ir.SliceRows
-	return Box{shape, pitch, &ir.Space{Name: name, Size: shape[0] * shape[1] * pitch}}
+	return Box{shape, pitch, &ir.Space{Name: name, Size: shape[0] * shape[1] * pitch}, map[Point]*halving{}}
 }
 
 // Of returns a lattice's shape and those of its steps that make edges, on three axes.
@@ -86,14 +95,18 @@ func Symmetric(shape Point, steps []Step) bool {
 	return true
 }
 
-// Halved returns the box with half as many points, rounded up, along the chosen axes.
+// Halved returns the box with half as many points, rounded up, along the chosen axes. It
+// is the same box each time, so goroutines may not share one.
 func (b Box) Halved(name string, halve [3]bool) Box {
 	for axis := range halve {
 		if halve[axis] {
 			b.Shape[axis] = (b.Shape[axis] + 1) / 2
 		}
 	}
-	return NewBox(name, b.Shape)
+	if b.coarser[b.Shape] == nil {
+		b.coarser[b.Shape] = &halving{Box: NewBox(name, b.Shape)}
+	}
+	return b.coarser[b.Shape].Box
 }
 
 // AxisSteps returns the steps along the box's axes whose 1/weight² are the conductances.

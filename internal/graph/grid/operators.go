@@ -74,18 +74,25 @@ const transferReach = 2
 
 // Transfers returns multilinear interpolation from a halved box, and its transpose.
 func Transfers(depth int, fine, coarse Box) (prolong, restrict *ir.Matrix) {
+	known := fine.coarser[coarse.Shape]
+	if known == nil || known.Space != coarse.Space {
+		known = &halving{Box: coarse}
+		fine.coarser[coarse.Shape] = known
+	}
+	if known.prolong == nil {
+		known.prolong, known.restrict = newTransfers(depth, fine, coarse)
+	}
+	return known.prolong, known.restrict
+}
+
+func newTransfers(depth int, fine, coarse Box) (prolong, restrict *ir.Matrix) {
 	prolong = &ir.Matrix{Name: fmt.Sprint("P", depth), Rows: fine.Space, Cols: coarse.Space, Layout: ir.Stencil}
 	restrict = &ir.Matrix{Name: fmt.Sprint("R", depth), Rows: coarse.Space, Cols: fine.Space, Layout: ir.Stencil}
-	var t transfer
-	for axis := range t {
-		t[axis] = axisTransfer{fine: fine.Shape[axis], coarse: coarse.Shape[axis]}
-	}
+	t := transferBetween(fine, coarse)
 	if t[2].ratio() == 2 {
 		prolong.Layout, restrict.Layout = ir.StencilUp, ir.StencilDown
 	}
-	down := func(p Point) int {
-		return coarse.index(Point{p[0] / t[0].ratio(), p[1] / t[1].ratio(), p[2] / t[2].ratio()})
-	}
+	down := func(p Point) int { return t.down(coarse, p) }
 	up := func(p Point) int {
 		return fine.index(Point{p[0] * t[0].ratio(), p[1] * t[1].ratio(), p[2] * t[2].ratio()})
 	}
@@ -96,11 +103,24 @@ func Transfers(depth int, fine, coarse Box) (prolong, restrict *ir.Matrix) {
 
 type transfer [3]axisTransfer
 
+func transferBetween(fine, coarse Box) (t transfer) {
+	for axis := range t {
+		t[axis] = axisTransfer{fine: fine.Shape[axis], coarse: coarse.Shape[axis]}
+	}
+	return t
+}
+
+// down returns the index of the coarse point that covers a fine one.
+func (t transfer) down(coarse Box, p Point) int {
+	return coarse.index(Point{p[0] / t[0].ratio(), p[1] / t[1].ratio(), p[2] / t[2].ratio()})
+}
+
 // entries multiplies out the taps of the three axes.
-func (t transfer) entries(input Box, taps func(axisTransfer, int) []tap) func(Point, func(int, float64)) {
+func (t transfer) entries(input Box, taps func(axisTransfer, []tap, int) []tap) func(Point, func(int, float64)) {
+	var zs, ys, xs []tap
 	return func(p Point, add func(int, float64)) {
-		ys, xs := taps(t[1], p[1]), taps(t[2], p[2])
-		for _, z := range taps(t[0], p[0]) {
+		zs, ys, xs = taps(t[0], zs[:0], p[0]), taps(t[1], ys[:0], p[1]), taps(t[2], xs[:0], p[2])
+		for _, z := range zs {
 			for _, y := range ys {
 				for _, x := range xs {
 					add(input.index(Point{z.at, y.at, x.at}), z.share*y.share*x.share)
@@ -110,8 +130,9 @@ func (t transfer) entries(input Box, taps func(axisTransfer, int) []tap) func(Po
 	}
 }
 
-// axisTransfer interpolates between cell centres along one axis.
-type axisTransfer struct{ fine, coarse int }
+// axisTransfer interpolates between cell centres along one axis or, with a stagger of ±1, between
+// the faces on that side of them.
+type axisTransfer struct{ fine, coarse, stagger int }
 
 type tap struct {
 	at    int
@@ -120,34 +141,31 @@ type tap struct {
 
 func (a axisTransfer) ratio() int { return (a.fine + a.coarse - 1) / a.coarse }
 
-// sources returns the coarse points that a fine one is interpolated from.
-func (a axisTransfer) sources(i int) []tap {
-	if a.ratio() == 1 {
-		return []tap{{i, 1}}
+// sources appends the coarse points that a fine one is interpolated from.
+func (a axisTransfer) sources(taps []tap, i int) []tap {
+	switch {
+	case a.ratio() == 1:
+		return append(taps, tap{i, 1})
+	case a.stagger == 2*(i%2)-1:
+		return append(taps, tap{i / 2, 1})
+	case a.stagger != 0:
+		if other := i/2 - a.stagger; other >= 0 && other < a.coarse {
+			taps = append(taps, tap{other, 0.5})
+		}
+		return append(taps, tap{i / 2, 0.5})
 	}
-	return []tap{{i / 2, 0.75}, {min(max(i/2+2*(i%2)-1, 0), a.coarse-1), 0.25}}
+	return append(taps, tap{i / 2, 0.75}, tap{min(max(i/2+2*(i%2)-1, 0), a.coarse-1), 0.25})
 }
 
 // targets is the transpose of sources.
-func (a axisTransfer) targets(j int) (taps []tap) {
+func (a axisTransfer) targets(taps []tap, j int) []tap {
+	var room [2]tap
 	for i := max(0, j*a.ratio()-1); i < min(a.fine, j*a.ratio()+3); i++ {
-		for _, source := range a.sources(i) {
+		for _, source := range a.sources(room[:0], i) {
 			if source.at == j {
 				taps = append(taps, tap{i, source.share})
 			}
 		}
 	}
 	return taps
-}
-
-// Repeated returns the stencil that applies m to each of the copies of its input that make up cols.
-func Repeated(m *ir.Matrix, rows, cols *ir.Space) *ir.Matrix {
-	repeated := &ir.Matrix{Name: m.Name, Rows: rows, Cols: cols, Layout: m.Layout, Terms: m.Terms}
-	for first := 0; first < cols.Size; first += m.Cols.Size {
-		for _, slice := range m.Slices {
-			slice.Base += int32(first)
-			repeated.Slices = append(repeated.Slices, slice)
-		}
-	}
-	return repeated
 }

@@ -1,8 +1,7 @@
 package grid
 
 import (
-	"slices"
-
+	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/ir"
 )
 
@@ -20,7 +19,9 @@ type rule struct {
 // appendTo adds the rule's rows to a stencil matrix. It evaluates one slice of each kind.
 func (r rule) appendTo(m *ir.Matrix) {
 	perRow := r.rows.Pitch / ir.SliceRows
-	m.Slices = slices.Grow(m.Slices, r.rows.Space.Size/ir.SliceRows)
+	if m.Slices == nil { // for all the rules that it may get
+		m.Slices = pages.Make[ir.Slice](m.Rows.Size / ir.SliceRows)[:0]
+	}
 	patterns := map[[2]kind][]ir.Slice{}
 	for z := range r.rows.Shape[0] {
 		for y := range r.rows.Shape[1] {
@@ -29,9 +30,9 @@ func (r rule) appendTo(m *ir.Matrix) {
 				patterns[key] = r.rowPattern(m, z, y, perRow)
 			}
 			base := int32(r.base(Point{z, y, 0}))
-			for _, slice := range patterns[key] {
-				slice.Base += base
-				m.Slices = append(m.Slices, slice)
+			m.Slices = append(m.Slices, patterns[key]...)
+			for i := len(m.Slices) - perRow; i < len(m.Slices); i++ {
+				m.Slices[i].Base += base
 			}
 		}
 	}

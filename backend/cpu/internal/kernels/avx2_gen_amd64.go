@@ -4,6 +4,7 @@ package kernels
 
 func init() {
 	Generated["avx2"] = map[string]Func{
+		"k0832403d6f58": k0832403d6f58AVX2,
 		"k0b27facbc478": k0b27facbc478AVX2,
 		"k0d861bff52bc": k0d861bff52bcAVX2,
 		"k104e20b64603": k104e20b64603AVX2,
@@ -22,6 +23,8 @@ func init() {
 		"k2e429a86a08d": k2e429a86a08dAVX2,
 		"k327c2c4423a4": k327c2c4423a4AVX2,
 		"k3c4de8a3b64e": k3c4de8a3b64eAVX2,
+		"k3d9b2230862b": k3d9b2230862bAVX2,
+		"k3e175389e19e": k3e175389e19eAVX2,
 		"k3ee14aa0fe64": k3ee14aa0fe64AVX2,
 		"k3f370ac93926": k3f370ac93926AVX2,
 		"k4267e7ed867d": k4267e7ed867dAVX2,
@@ -33,7 +36,6 @@ func init() {
 		"k5bf8f0dabf26": k5bf8f0dabf26AVX2,
 		"k5c8a14e73a3e": k5c8a14e73a3eAVX2,
 		"k61ff1fbaedf4": k61ff1fbaedf4AVX2,
-		"k6411864cf1bc": k6411864cf1bcAVX2,
 		"k6447b106e346": k6447b106e346AVX2,
 		"k65028145cdbf": k65028145cdbfAVX2,
 		"k66cae5c9cc37": k66cae5c9cc37AVX2,
@@ -57,7 +59,6 @@ func init() {
 		"k9d258cededd5": k9d258cededd5AVX2,
 		"k9d9f18d72fa5": k9d9f18d72fa5AVX2,
 		"k9e233e5927b4": k9e233e5927b4AVX2,
-		"ka1b570e36c9b": ka1b570e36c9bAVX2,
 		"ka286da801928": ka286da801928AVX2,
 		"ka8688e1f7f98": ka8688e1f7f98AVX2,
 		"kab1ce06b60c8": kab1ce06b60c8AVX2,
@@ -68,14 +69,14 @@ func init() {
 		"kbab1885e2a10": kbab1885e2a10AVX2,
 		"kc46cfbf76b3f": kc46cfbf76b3fAVX2,
 		"kc496ae63d7f0": kc496ae63d7f0AVX2,
-		"kc8d355670a41": kc8d355670a41AVX2,
+		"kcb0851fccadd": kcb0851fccaddAVX2,
 		"kce7d7baaf87e": kce7d7baaf87eAVX2,
-		"kd5c3eca15f0b": kd5c3eca15f0bAVX2,
 		"kd6d6f0c36896": kd6d6f0c36896AVX2,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX2,
 		"kdbb4f67961ea": kdbb4f67961eaAVX2,
 		"kdc8d0a09fba6": kdc8d0a09fba6AVX2,
 		"kdee8f95c4710": kdee8f95c4710AVX2,
+		"ke085844bd0a1": ke085844bd0a1AVX2,
 		"ke0c0644c49c4": ke0c0644c49c4AVX2,
 		"ke29f3779badf": ke29f3779badfAVX2,
 		"ke38d3c11a07f": ke38d3c11a07fAVX2,
@@ -89,6 +90,9 @@ func init() {
 		"kfe9d232f77e6": kfe9d232f77e6AVX2,
 	}
 }
+
+//go:noescape
+func k0832403d6f58AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k0b27facbc478AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -145,6 +149,12 @@ func k327c2c4423a4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k3c4de8a3b64eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k3d9b2230862bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3e175389e19eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k3ee14aa0fe64AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -176,9 +186,6 @@ func k5c8a14e73a3eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k61ff1fbaedf4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k6411864cf1bcAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k6447b106e346AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -250,9 +257,6 @@ func k9d9f18d72fa5AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k9e233e5927b4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func ka1b570e36c9bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
 func ka286da801928AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -283,13 +287,10 @@ func kc46cfbf76b3fAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func kc496ae63d7f0AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func kc8d355670a41AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+func kcb0851fccaddAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kce7d7baaf87eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func kd5c3eca15f0bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -305,6 +306,9 @@ func kdc8d0a09fba6AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kdee8f95c4710AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ke085844bd0a1AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke0c0644c49c4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

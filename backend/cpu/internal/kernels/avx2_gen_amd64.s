@@ -2,6 +2,119 @@
 
 #include "textflag.h"
 
+// func k0832403d6f58AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·k0832403d6f58AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VMOVUPS     reach4<>+0(SB), Y3
+	VPERMPS     Y2, Y3, Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     16(SI)(R11*4), Y2
+	VMOVUPS     reach4<>+0(SB), Y3
+	VPERMPS     Y2, Y3, Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA reach4<>+0(SB)/4, $0x00000000
+DATA reach4<>+4(SB)/4, $0x00000000
+DATA reach4<>+8(SB)/4, $0x00000001
+DATA reach4<>+12(SB)/4, $0x00000001
+DATA reach4<>+16(SB)/4, $0x00000002
+DATA reach4<>+20(SB)/4, $0x00000002
+DATA reach4<>+24(SB)/4, $0x00000003
+DATA reach4<>+28(SB)/4, $0x00000003
+GLOBL reach4<>(SB), RODATA|NOPTR, $32
+
 // func k0b27facbc478AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k0b27facbc478AVX2(SB), NOSPLIT, $8-56
@@ -1721,6 +1834,146 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k3d9b2230862bAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·k3d9b2230862bAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k3e175389e19eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·k3e175389e19eAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMULPS     Y2, Y0, Y0
+	VMULPS     Y2, Y1, Y1
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k3ee14aa0fe64AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k3ee14aa0fe64AVX2(SB), NOSPLIT, $8-56
@@ -2656,87 +2909,8 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA reach4<>+0(SB)/4, $0x00000000
-DATA reach4<>+4(SB)/4, $0x00000000
-DATA reach4<>+8(SB)/4, $0x00000001
-DATA reach4<>+12(SB)/4, $0x00000001
-DATA reach4<>+16(SB)/4, $0x00000002
-DATA reach4<>+20(SB)/4, $0x00000002
-DATA reach4<>+24(SB)/4, $0x00000003
-DATA reach4<>+28(SB)/4, $0x00000003
-GLOBL reach4<>(SB), RODATA|NOPTR, $32
-
 DATA c40000000<>+0(SB)/4, $0x40000000
 GLOBL c40000000<>(SB), RODATA|NOPTR, $4
-
-// func k6411864cf1bcAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·k6411864cf1bcAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Y0, Y0, Y0
-	VXORPS  Y1, Y1, Y1
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y0
-	VMOVUPS     32(SI)(R11*4), Y2
-	VFMADD231PS 32(R9), Y2, Y1
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y2
-	VMOVUPS    160(SI)(DX*4), Y3
-	VADDPS     Y2, Y0, Y0
-	VADDPS     Y3, Y1, Y1
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y0, 128(SI)(DX*4)
-	VMOVUPS    Y1, 160(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
 
 // func k6447b106e346AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
@@ -5022,44 +5196,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func ka1b570e36c9bAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, MMX+
-TEXT ·ka1b570e36c9bAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), AX
-	MOVQ     end+16(FP), DX
-	MOVQ     mask+24(FP), BX
-	VMOVUPS  (BX), Y0
-	CMPQ     AX, DX
-	JGE      done1
-
-loop1:
-	MOVQ       24(CX), BX
-	PREFETCHT0 1152(BX)(AX*4)
-	VMOVUPS    128(BX)(AX*4), Y1
-	MOVQ       (CX), BX
-	VMOVUPS    128(BX), Y2
-	VMULPS     Y1, Y2, Y1
-	VANDPS     Y0, Y1, Y1
-	MOVQ       48(CX), BX
-	PREFETCHT0 1152(BX)(AX*4)
-	VMOVUPS    Y1, 128(BX)(AX*4)
-	ADDQ       $0x08, AX
-	CMPQ       AX, DX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func ka286da801928AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·ka286da801928AVX2(SB), NOSPLIT, $8-56
@@ -5857,167 +5993,9 @@ done1:
 	VZEROUPPER
 	RET
 
-// func kc8d355670a41AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·kc8d355670a41AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Y0, Y0, Y0
-	VXORPS  Y1, Y1, Y1
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y0
-	VMOVUPS     32(SI)(R11*4), Y2
-	VFMADD231PS 32(R9), Y2, Y1
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y2
-	VMOVUPS    160(SI)(DX*4), Y3
-	VSUBPS     Y0, Y2, Y0
-	VSUBPS     Y1, Y3, Y1
-	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Y2
-	VMULPS     Y0, Y2, Y3
-	VMULPS     Y1, Y2, Y2
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y0, 128(SI)(DX*4)
-	VMOVUPS    Y1, 160(SI)(DX*4)
-	MOVQ       96(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y3, 128(SI)(DX*4)
-	VMOVUPS    Y2, 160(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func kce7d7baaf87eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·kce7d7baaf87eAVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	VMOVUPS  (SI), Y0
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	MOVQ    DX, SI
-	SHRQ    $0x03, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    72(AX), R9
-	VMOVUPS (R9)(SI*4), Y1
-	MOVQ    24(AX), SI
-	MOVQ    (CX), R9
-	MOVQ    48(AX), R10
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	PREFETCHT0  1024(R10)(DI*4)
-	PREFETCHT0  1024(SI)(DI*4)
-	MOVL        (SI)(DI*4), R11
-	VMOVSS      128(R9)(R11*4), X2
-	MOVL        4(SI)(DI*4), R11
-	VINSERTPS   $0x10, 128(R9)(R11*4), X2, X2
-	MOVL        8(SI)(DI*4), R11
-	VINSERTPS   $0x20, 128(R9)(R11*4), X2, X2
-	MOVL        12(SI)(DI*4), R11
-	VINSERTPS   $0x30, 128(R9)(R11*4), X2, X2
-	MOVL        16(SI)(DI*4), R11
-	VMOVSS      128(R9)(R11*4), X3
-	MOVL        20(SI)(DI*4), R11
-	VINSERTPS   $0x10, 128(R9)(R11*4), X3, X3
-	MOVL        24(SI)(DI*4), R11
-	VINSERTPS   $0x20, 128(R9)(R11*4), X3, X3
-	MOVL        28(SI)(DI*4), R11
-	VINSERTPS   $0x30, 128(R9)(R11*4), X3, X3
-	VINSERTF128 $0x01, X3, Y2, Y2
-	VFMADD231PS (R10)(DI*4), Y2, Y1
-	ADDQ        $0x08, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y3
-	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y3, Y4, Y3
-	VADDPS     Y3, Y1, Y1
-	VANDPS     Y0, Y1, Y1
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y1, 128(SI)(DX*4)
-	ADDQ       $0x08, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func kd5c3eca15f0bAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// func kcb0851fccaddAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·kd5c3eca15f0bAVX2(SB), NOSPLIT, $8-56
+TEXT ·kcb0851fccaddAVX2(SB), NOSPLIT, $8-56
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
 	ORL      $0x00008040, AX
@@ -6105,17 +6083,102 @@ loop4:
 
 done4:
 summed2:
-	MOVQ       24(CX), SI
+	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Y2
 	VMOVUPS    160(SI)(DX*4), Y3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
 	VADDPS     Y2, Y0, Y0
 	VADDPS     Y3, Y1, Y1
-	MOVQ       48(CX), SI
+	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Y0, 128(SI)(DX*4)
 	VMOVUPS    Y1, 160(SI)(DX*4)
 	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kce7d7baaf87eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·kce7d7baaf87eAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ    DX, SI
+	SHRQ    $0x03, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    72(AX), R9
+	VMOVUPS (R9)(SI*4), Y1
+	MOVQ    24(AX), SI
+	MOVQ    (CX), R9
+	MOVQ    48(AX), R10
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	PREFETCHT0  1024(R10)(DI*4)
+	PREFETCHT0  1024(SI)(DI*4)
+	MOVL        (SI)(DI*4), R11
+	VMOVSS      128(R9)(R11*4), X2
+	MOVL        4(SI)(DI*4), R11
+	VINSERTPS   $0x10, 128(R9)(R11*4), X2, X2
+	MOVL        8(SI)(DI*4), R11
+	VINSERTPS   $0x20, 128(R9)(R11*4), X2, X2
+	MOVL        12(SI)(DI*4), R11
+	VINSERTPS   $0x30, 128(R9)(R11*4), X2, X2
+	MOVL        16(SI)(DI*4), R11
+	VMOVSS      128(R9)(R11*4), X3
+	MOVL        20(SI)(DI*4), R11
+	VINSERTPS   $0x10, 128(R9)(R11*4), X3, X3
+	MOVL        24(SI)(DI*4), R11
+	VINSERTPS   $0x20, 128(R9)(R11*4), X3, X3
+	MOVL        28(SI)(DI*4), R11
+	VINSERTPS   $0x30, 128(R9)(R11*4), X3, X3
+	VINSERTF128 $0x01, X3, Y2, Y2
+	VFMADD231PS (R10)(DI*4), Y2, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y3
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y3, Y4, Y3
+	VADDPS     Y3, Y1, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
 	CMPQ       DX, BX
 	JLT        loop1
 
@@ -6427,6 +6490,75 @@ loop1:
 	VMOVUPS    Y1, 128(BX)(AX*4)
 	ADDQ       $0x08, AX
 	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func ke085844bd0a1AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·ke085844bd0a1AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
+	VSUBPS     Y0, Y2, Y0
+	VSUBPS     Y1, Y3, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
 	JLT        loop1
 
 done1:

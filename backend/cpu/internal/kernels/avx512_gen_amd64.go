@@ -4,6 +4,7 @@ package kernels
 
 func init() {
 	Generated["avx512"] = map[string]Func{
+		"k0832403d6f58": k0832403d6f58AVX512,
 		"k0b27facbc478": k0b27facbc478AVX512,
 		"k0d861bff52bc": k0d861bff52bcAVX512,
 		"k104e20b64603": k104e20b64603AVX512,
@@ -22,6 +23,8 @@ func init() {
 		"k2e429a86a08d": k2e429a86a08dAVX512,
 		"k327c2c4423a4": k327c2c4423a4AVX512,
 		"k3c4de8a3b64e": k3c4de8a3b64eAVX512,
+		"k3d9b2230862b": k3d9b2230862bAVX512,
+		"k3e175389e19e": k3e175389e19eAVX512,
 		"k3ee14aa0fe64": k3ee14aa0fe64AVX512,
 		"k3f370ac93926": k3f370ac93926AVX512,
 		"k4267e7ed867d": k4267e7ed867dAVX512,
@@ -33,7 +36,6 @@ func init() {
 		"k5bf8f0dabf26": k5bf8f0dabf26AVX512,
 		"k5c8a14e73a3e": k5c8a14e73a3eAVX512,
 		"k61ff1fbaedf4": k61ff1fbaedf4AVX512,
-		"k6411864cf1bc": k6411864cf1bcAVX512,
 		"k6447b106e346": k6447b106e346AVX512,
 		"k65028145cdbf": k65028145cdbfAVX512,
 		"k66cae5c9cc37": k66cae5c9cc37AVX512,
@@ -57,7 +59,6 @@ func init() {
 		"k9d258cededd5": k9d258cededd5AVX512,
 		"k9d9f18d72fa5": k9d9f18d72fa5AVX512,
 		"k9e233e5927b4": k9e233e5927b4AVX512,
-		"ka1b570e36c9b": ka1b570e36c9bAVX512,
 		"ka286da801928": ka286da801928AVX512,
 		"ka8688e1f7f98": ka8688e1f7f98AVX512,
 		"kab1ce06b60c8": kab1ce06b60c8AVX512,
@@ -68,14 +69,14 @@ func init() {
 		"kbab1885e2a10": kbab1885e2a10AVX512,
 		"kc46cfbf76b3f": kc46cfbf76b3fAVX512,
 		"kc496ae63d7f0": kc496ae63d7f0AVX512,
-		"kc8d355670a41": kc8d355670a41AVX512,
+		"kcb0851fccadd": kcb0851fccaddAVX512,
 		"kce7d7baaf87e": kce7d7baaf87eAVX512,
-		"kd5c3eca15f0b": kd5c3eca15f0bAVX512,
 		"kd6d6f0c36896": kd6d6f0c36896AVX512,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX512,
 		"kdbb4f67961ea": kdbb4f67961eaAVX512,
 		"kdc8d0a09fba6": kdc8d0a09fba6AVX512,
 		"kdee8f95c4710": kdee8f95c4710AVX512,
+		"ke085844bd0a1": ke085844bd0a1AVX512,
 		"ke0c0644c49c4": ke0c0644c49c4AVX512,
 		"ke29f3779badf": ke29f3779badfAVX512,
 		"ke38d3c11a07f": ke38d3c11a07fAVX512,
@@ -89,6 +90,9 @@ func init() {
 		"kfe9d232f77e6": kfe9d232f77e6AVX512,
 	}
 }
+
+//go:noescape
+func k0832403d6f58AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k0b27facbc478AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -145,6 +149,12 @@ func k327c2c4423a4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k3c4de8a3b64eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k3d9b2230862bAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3e175389e19eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k3ee14aa0fe64AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -176,9 +186,6 @@ func k5c8a14e73a3eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k61ff1fbaedf4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k6411864cf1bcAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k6447b106e346AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -250,9 +257,6 @@ func k9d9f18d72fa5AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k9e233e5927b4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func ka1b570e36c9bAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
 func ka286da801928AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -283,13 +287,10 @@ func kc46cfbf76b3fAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func kc496ae63d7f0AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func kc8d355670a41AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+func kcb0851fccaddAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kce7d7baaf87eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func kd5c3eca15f0bAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -305,6 +306,9 @@ func kdc8d0a09fba6AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func kdee8f95c4710AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ke085844bd0a1AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke0c0644c49c4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -2,6 +2,119 @@
 
 #include "textflag.h"
 
+// func k0832403d6f58AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k0832403d6f58AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach4<>+0(SB), Z2
+	VPERMPS     Z1, Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop4
+
+done4:
+summed2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA reach4<>+0(SB)/4, $0x00000000
+DATA reach4<>+4(SB)/4, $0x00000000
+DATA reach4<>+8(SB)/4, $0x00000001
+DATA reach4<>+12(SB)/4, $0x00000001
+DATA reach4<>+16(SB)/4, $0x00000002
+DATA reach4<>+20(SB)/4, $0x00000002
+DATA reach4<>+24(SB)/4, $0x00000003
+DATA reach4<>+28(SB)/4, $0x00000003
+DATA reach4<>+32(SB)/4, $0x00000004
+DATA reach4<>+36(SB)/4, $0x00000004
+DATA reach4<>+40(SB)/4, $0x00000005
+DATA reach4<>+44(SB)/4, $0x00000005
+DATA reach4<>+48(SB)/4, $0x00000006
+DATA reach4<>+52(SB)/4, $0x00000006
+DATA reach4<>+56(SB)/4, $0x00000007
+DATA reach4<>+60(SB)/4, $0x00000007
+GLOBL reach4<>(SB), RODATA|NOPTR, $64
+
 // func k0b27facbc478AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k0b27facbc478AVX512(SB), NOSPLIT, $8-56
@@ -2090,6 +2203,134 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k3d9b2230862bAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k3d9b2230862bAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k3e175389e19eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k3e175389e19eAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z1
+	VMULPS     Z1, Z0, Z0
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k3ee14aa0fe64AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k3ee14aa0fe64AVX512(SB), NOSPLIT, $8-56
@@ -3097,89 +3338,8 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA reach4<>+0(SB)/4, $0x00000000
-DATA reach4<>+4(SB)/4, $0x00000000
-DATA reach4<>+8(SB)/4, $0x00000001
-DATA reach4<>+12(SB)/4, $0x00000001
-DATA reach4<>+16(SB)/4, $0x00000002
-DATA reach4<>+20(SB)/4, $0x00000002
-DATA reach4<>+24(SB)/4, $0x00000003
-DATA reach4<>+28(SB)/4, $0x00000003
-DATA reach4<>+32(SB)/4, $0x00000004
-DATA reach4<>+36(SB)/4, $0x00000004
-DATA reach4<>+40(SB)/4, $0x00000005
-DATA reach4<>+44(SB)/4, $0x00000005
-DATA reach4<>+48(SB)/4, $0x00000006
-DATA reach4<>+52(SB)/4, $0x00000006
-DATA reach4<>+56(SB)/4, $0x00000007
-DATA reach4<>+60(SB)/4, $0x00000007
-GLOBL reach4<>(SB), RODATA|NOPTR, $64
-
 DATA c40000000<>+0(SB)/4, $0x40000000
 GLOBL c40000000<>(SB), RODATA|NOPTR, $4
-
-// func k6411864cf1bcAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·k6411864cf1bcAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Z0, Z0, Z0
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z1
-	VFMADD231PS (R9), Z1, Z0
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z1
-	VADDPS     Z1, Z0, Z0
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z0, 128(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
 
 // func k6447b106e346AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -5744,44 +5904,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func ka1b570e36c9bAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·ka1b570e36c9bAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), AX
-	MOVQ     end+16(FP), DX
-	MOVQ     mask+24(FP), BX
-	VMOVUPS  (BX), Z0
-	CMPQ     AX, DX
-	JGE      done1
-
-loop1:
-	MOVQ       24(CX), BX
-	PREFETCHT0 1152(BX)(AX*4)
-	VMOVUPS    128(BX)(AX*4), Z1
-	MOVQ       (CX), BX
-	VMOVUPS    128(BX), Z2
-	VMULPS     Z1, Z2, Z1
-	VANDPS     Z0, Z1, Z1
-	MOVQ       48(CX), BX
-	PREFETCHT0 1152(BX)(AX*4)
-	VMOVUPS    Z1, 128(BX)(AX*4)
-	ADDQ       $0x10, AX
-	CMPQ       AX, DX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func ka286da801928AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·ka286da801928AVX512(SB), NOSPLIT, $8-56
@@ -6616,9 +6738,9 @@ done1:
 	VZEROUPPER
 	RET
 
-// func kc8d355670a41AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// func kcb0851fccaddAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·kc8d355670a41AVX512(SB), NOSPLIT, $8-56
+TEXT ·kcb0851fccaddAVX512(SB), NOSPLIT, $8-56
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
 	ORL      $0x00008040, AX
@@ -6635,6 +6757,8 @@ TEXT ·kc8d355670a41AVX512(SB), NOSPLIT, $8-56
 
 loop1:
 	VXORPS  Z0, Z0, Z0
+	CMPB    105(AX), $0x00
+	JNE     unstrided2
 	MOVQ    DX, SI
 	SHRQ    $0x04, SI
 	LEAQ    (SI)(SI*2), SI
@@ -6651,31 +6775,62 @@ loop1:
 	MOVQ    (CX), R11
 	LEAQ    128(R11)(SI*4), SI
 	CMPQ    DI, R8
-	JGE     done2
+	JGE     done3
 
-loop2:
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VMOVUPS     reach4<>+0(SB), Z2
+	VPERMPS     Z1, Z2, Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	JMP summed2
+
+unstrided2:
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done4
+
+loop4:
 	MOVLQSX     (R10)(DI*4), R11
 	VMOVUPS     (SI)(R11*4), Z1
 	VFMADD231PS (R9), Z1, Z0
 	ADDQ        $0x40, R9
 	ADDQ        $0x01, DI
 	CMPQ        DI, R8
-	JLT         loop2
+	JLT         loop4
 
-done2:
-	MOVQ       24(CX), SI
+done4:
+summed2:
+	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    128(SI)(DX*4), Z1
-	VSUBPS     Z0, Z1, Z0
-	MOVQ       48(CX), SI
-	VMOVUPS    128(SI), Z1
-	VMULPS     Z0, Z1, Z1
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	VADDPS     Z1, Z0, Z0
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z0, 128(SI)(DX*4)
-	MOVQ       96(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -6795,105 +6950,6 @@ done4:
 	MOVQ       72(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
-// func kd5c3eca15f0bAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·kd5c3eca15f0bAVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Z0, Z0, Z0
-	CMPB    105(AX), $0x00
-	JNE     unstrided2
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done3
-
-loop3:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z1
-	VMOVUPS     reach4<>+0(SB), Z2
-	VPERMPS     Z1, Z2, Z1
-	VFMADD231PS (R9), Z1, Z0
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop3
-
-done3:
-	JMP summed2
-
-unstrided2:
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done4
-
-loop4:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z1
-	VFMADD231PS (R9), Z1, Z0
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop4
-
-done4:
-summed2:
-	MOVQ       24(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z1
-	VADDPS     Z1, Z0, Z0
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z0, 128(SI)(DX*4)
 	ADDQ       $0x10, DX
 	CMPQ       DX, BX
 	JLT        loop1
@@ -7236,6 +7292,69 @@ loop1:
 	VMOVUPS    Z1, 128(BX)(AX*4)
 	ADDQ       $0x10, AX
 	CMPQ       AX, DX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func ke085844bd0a1AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·ke085844bd0a1AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z1
+	VSUBPS     Z0, Z1, Z0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
 	JLT        loop1
 
 done1:

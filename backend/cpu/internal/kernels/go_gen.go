@@ -12,6 +12,7 @@ func init() {
 	Generated["go"] = map[string]Func{
 		"k004a5b8f4bd0": k004a5b8f4bd0GO,
 		"k02d8eed1dfe4": k02d8eed1dfe4GO,
+		"k0832403d6f58": k0832403d6f58GO,
 		"k0b27facbc478": k0b27facbc478GO,
 		"k0d861bff52bc": k0d861bff52bcGO,
 		"k0f9966029bb8": k0f9966029bb8GO,
@@ -36,6 +37,8 @@ func init() {
 		"k34ff1cd8b181": k34ff1cd8b181GO,
 		"k35008b61eadd": k35008b61eaddGO,
 		"k3c4de8a3b64e": k3c4de8a3b64eGO,
+		"k3d9b2230862b": k3d9b2230862bGO,
+		"k3e175389e19e": k3e175389e19eGO,
 		"k3ee14aa0fe64": k3ee14aa0fe64GO,
 		"k3f370ac93926": k3f370ac93926GO,
 		"k4233defdffd4": k4233defdffd4GO,
@@ -49,7 +52,6 @@ func init() {
 		"k5bf8f0dabf26": k5bf8f0dabf26GO,
 		"k5c8a14e73a3e": k5c8a14e73a3eGO,
 		"k61ff1fbaedf4": k61ff1fbaedf4GO,
-		"k6411864cf1bc": k6411864cf1bcGO,
 		"k6447b106e346": k6447b106e346GO,
 		"k65028145cdbf": k65028145cdbfGO,
 		"k66cae5c9cc37": k66cae5c9cc37GO,
@@ -78,7 +80,6 @@ func init() {
 		"k9d258cededd5": k9d258cededd5GO,
 		"k9d9f18d72fa5": k9d9f18d72fa5GO,
 		"k9e233e5927b4": k9e233e5927b4GO,
-		"ka1b570e36c9b": ka1b570e36c9bGO,
 		"ka286da801928": ka286da801928GO,
 		"ka8688e1f7f98": ka8688e1f7f98GO,
 		"kab1ce06b60c8": kab1ce06b60c8GO,
@@ -93,18 +94,18 @@ func init() {
 		"kc46cfbf76b3f": kc46cfbf76b3fGO,
 		"kc496ae63d7f0": kc496ae63d7f0GO,
 		"kc8a7d78c5c41": kc8a7d78c5c41GO,
-		"kc8d355670a41": kc8d355670a41GO,
+		"kcb0851fccadd": kcb0851fccaddGO,
 		"kccc634d65cf0": kccc634d65cf0GO,
 		"kce7d7baaf87e": kce7d7baaf87eGO,
 		"kd23a0a95c1b3": kd23a0a95c1b3GO,
 		"kd5801083ab11": kd5801083ab11GO,
-		"kd5c3eca15f0b": kd5c3eca15f0bGO,
 		"kd6d6f0c36896": kd6d6f0c36896GO,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2GO,
 		"kd9f332c320c7": kd9f332c320c7GO,
 		"kdbb4f67961ea": kdbb4f67961eaGO,
 		"kdc8d0a09fba6": kdc8d0a09fba6GO,
 		"kdee8f95c4710": kdee8f95c4710GO,
+		"ke085844bd0a1": ke085844bd0a1GO,
 		"ke0c0644c49c4": ke0c0644c49c4GO,
 		"ke29f3779badf": ke29f3779badfGO,
 		"ke38d3c11a07f": ke38d3c11a07fGO,
@@ -141,6 +142,15 @@ func k02d8eed1dfe4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	for i := range end - begin {
 		v1 := v0
 		b0[i] = float32(v1)
+	}
+}
+
+func k0832403d6f58GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		b1[i] = float32(v0)
 	}
 }
 
@@ -646,6 +656,31 @@ func k3c4de8a3b64eLINE(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 	}
 }
 
+func k3d9b2230862bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		b1[i] = float32(v0)
+	}
+}
+
+func k3e175389e19eGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v3 := float32(args.Buffers[2][ir.Guard])
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := float32(v0 * v1)
+		v4 := float32(b0[i])
+		v5 := float32(v3 * v4)
+		v6 := v2 + v5
+		b3[i] = float32(v6)
+	}
+}
+
 func k3ee14aa0fe64GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -932,18 +967,6 @@ func k61ff1fbaedf4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v0 := ir.StencilRow[float32](m0, begin+i, x0)
 		v2 := float32(v0 * v1)
 		b1[i] = float32(v2)
-	}
-}
-
-func k6411864cf1bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v0 := ir.StencilRow[float32](m0, begin+i, x0)
-		v1 := float32(b1[i])
-		v2 := v0 + v1
-		b2[i] = float32(v2)
 	}
 }
 
@@ -1503,17 +1526,6 @@ func k9e233e5927b4GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
-func ka1b570e36c9bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	v0 := float32(args.Buffers[0][ir.Guard])
-	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v1 := float32(b1[i])
-		v2 := float32(v0 * v1)
-		b2[i] = float32(v2)
-	}
-}
-
 func ka286da801928GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
 	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
@@ -1787,19 +1799,17 @@ func kc8a7d78c5c41GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
-func kc8d355670a41GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+func kcb0851fccaddGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	v3 := float32(args.Buffers[2][ir.Guard])
+	v1 := float32(args.Buffers[1][ir.Guard])
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
 	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
 	for i := range end - begin {
 		v0 := ir.StencilRow[float32](m0, begin+i, x0)
-		v1 := float32(b1[i])
-		v2 := v1 - v0
-		v4 := float32(v3 * v2)
-		b3[i] = float32(v2)
-		b4[i] = float32(v4)
+		v2 := float32(b2[i])
+		v3 := float32(v1 * v2)
+		v4 := v0 + v3
+		b3[i] = float32(v4)
 	}
 }
 
@@ -1849,18 +1859,6 @@ func kd5801083ab11GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v1 := float32(b0[i])
 		v2 := v0 / v1
 		b1[i] = float32(v2)
-	}
-}
-
-func kd5c3eca15f0bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
-	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v0 := ir.StencilRow[float32](m0, begin+i, x0)
-		v1 := float32(b1[i])
-		v2 := v0 + v1
-		b2[i] = float32(v2)
 	}
 }
 
@@ -1952,6 +1950,18 @@ func kdee8f95c4710GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v0 := float32(b0[i])
 		v2 := v0 / v1
 		b0[i] = float32(v2)
+	}
+}
+
+func ke085844bd0a1GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := v1 - v0
+		b2[i] = float32(v2)
 	}
 }
 

@@ -4,6 +4,7 @@ package kernels
 
 func init() {
 	Generated["neon"] = map[string]Func{
+		"k0832403d6f58": k0832403d6f58NEON,
 		"k0b27facbc478": k0b27facbc478NEON,
 		"k0d861bff52bc": k0d861bff52bcNEON,
 		"k104e20b64603": k104e20b64603NEON,
@@ -22,6 +23,8 @@ func init() {
 		"k2e429a86a08d": k2e429a86a08dNEON,
 		"k327c2c4423a4": k327c2c4423a4NEON,
 		"k3c4de8a3b64e": k3c4de8a3b64eNEON,
+		"k3d9b2230862b": k3d9b2230862bNEON,
+		"k3e175389e19e": k3e175389e19eNEON,
 		"k3ee14aa0fe64": k3ee14aa0fe64NEON,
 		"k3f370ac93926": k3f370ac93926NEON,
 		"k4267e7ed867d": k4267e7ed867dNEON,
@@ -33,7 +36,6 @@ func init() {
 		"k5bf8f0dabf26": k5bf8f0dabf26NEON,
 		"k5c8a14e73a3e": k5c8a14e73a3eNEON,
 		"k61ff1fbaedf4": k61ff1fbaedf4NEON,
-		"k6411864cf1bc": k6411864cf1bcNEON,
 		"k6447b106e346": k6447b106e346NEON,
 		"k65028145cdbf": k65028145cdbfNEON,
 		"k66cae5c9cc37": k66cae5c9cc37NEON,
@@ -57,7 +59,6 @@ func init() {
 		"k9d258cededd5": k9d258cededd5NEON,
 		"k9d9f18d72fa5": k9d9f18d72fa5NEON,
 		"k9e233e5927b4": k9e233e5927b4NEON,
-		"ka1b570e36c9b": ka1b570e36c9bNEON,
 		"ka286da801928": ka286da801928NEON,
 		"ka8688e1f7f98": ka8688e1f7f98NEON,
 		"kab1ce06b60c8": kab1ce06b60c8NEON,
@@ -68,14 +69,14 @@ func init() {
 		"kbab1885e2a10": kbab1885e2a10NEON,
 		"kc46cfbf76b3f": kc46cfbf76b3fNEON,
 		"kc496ae63d7f0": kc496ae63d7f0NEON,
-		"kc8d355670a41": kc8d355670a41NEON,
+		"kcb0851fccadd": kcb0851fccaddNEON,
 		"kce7d7baaf87e": kce7d7baaf87eNEON,
-		"kd5c3eca15f0b": kd5c3eca15f0bNEON,
 		"kd6d6f0c36896": kd6d6f0c36896NEON,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2NEON,
 		"kdbb4f67961ea": kdbb4f67961eaNEON,
 		"kdc8d0a09fba6": kdc8d0a09fba6NEON,
 		"kdee8f95c4710": kdee8f95c4710NEON,
+		"ke085844bd0a1": ke085844bd0a1NEON,
 		"ke0c0644c49c4": ke0c0644c49c4NEON,
 		"ke29f3779badf": ke29f3779badfNEON,
 		"ke38d3c11a07f": ke38d3c11a07fNEON,
@@ -89,6 +90,9 @@ func init() {
 		"kfe9d232f77e6": kfe9d232f77e6NEON,
 	}
 }
+
+//go:noescape
+func k0832403d6f58NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k0b27facbc478NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -145,6 +149,12 @@ func k327c2c4423a4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k3c4de8a3b64eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k3d9b2230862bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k3e175389e19eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k3ee14aa0fe64NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -176,9 +186,6 @@ func k5c8a14e73a3eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k61ff1fbaedf4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k6411864cf1bcNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k6447b106e346NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -250,9 +257,6 @@ func k9d9f18d72fa5NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k9e233e5927b4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func ka1b570e36c9bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
 func ka286da801928NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -283,13 +287,10 @@ func kc46cfbf76b3fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func kc496ae63d7f0NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
-func kc8d355670a41NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+func kcb0851fccaddNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kce7d7baaf87eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func kd5c3eca15f0bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -305,6 +306,9 @@ func kdc8d0a09fba6NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kdee8f95c4710NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ke085844bd0a1NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ke0c0644c49c4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

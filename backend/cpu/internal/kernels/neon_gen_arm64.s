@@ -2,6 +2,93 @@
 
 #include "textflag.h"
 
+TEXT ·k0832403d6f58NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVBU 105(R3), R4
+	CBNZ R4, unstrided2
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4>>1, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	WORD $0x4e823843 // zip1 v3 v2 v2
+	FMOVQ (R9), F2
+	WORD $0x4e22cc61 // fmla v1 v3 v2
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	B summed2
+unstrided2:
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test4
+loop4:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test4:
+	CMP R6, R5
+	BLT loop4
+summed2:
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k0b27facbc478NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1589,6 +1676,123 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k3d9b2230862bNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k3e175389e19eNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21dc44 // fmul v4 v2 v1
+	WORD $0x4e24d461 // fadd v1 v3 v4
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k3ee14aa0fe64NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -2421,63 +2625,6 @@ summed2:
 	VDUP R4, V2.S4
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F3, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
-TEXT ·k6411864cf1bcNEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	LSR $4, R0, R5
-	ADD R5<<1, R5
-	MOVD 0(R3), R4
-	ADD R5<<2, R4
-	MOVW 4(R4), R5
-	MOVW 8(R4), R6
-	MOVW 0(R4), R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	MOVD 48(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	B test2
-loop2:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F2
-	FMOVQ (R9), F3
-	WORD $0x4e23cc41 // fmla v1 v2 v3
-	ADD $64, R9
-	ADD $1, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F2
-	WORD $0x4e22d423 // fadd v3 v1 v2
-	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F3, (R4)
@@ -4565,36 +4712,6 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
-TEXT ·ka1b570e36c9bNEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F1
-	MOVD 0(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F2
-	WORD $0x6e21dc43 // fmul v3 v2 v1
-	WORD $0x4e201c61 // and v1 v3 v0
-	MOVD 48(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F1, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
 TEXT ·ka286da801928NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -5315,143 +5432,7 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
-TEXT ·kc8d355670a41NEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	LSR $4, R0, R5
-	ADD R5<<1, R5
-	MOVD 0(R3), R4
-	ADD R5<<2, R4
-	MOVW 4(R4), R5
-	MOVW 8(R4), R6
-	MOVW 0(R4), R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	MOVD 48(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	B test2
-loop2:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F2
-	FMOVQ (R9), F3
-	WORD $0x4e23cc41 // fmla v1 v2 v3
-	ADD $64, R9
-	ADD $1, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F2
-	WORD $0x4ea1d443 // fsub v3 v2 v1
-	MOVD 48(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F1
-	WORD $0x6e23dc22 // fmul v2 v1 v3
-	MOVD 72(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F3, (R4)
-	MOVD 96(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F2, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
-TEXT ·kce7d7baaf87eNEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	LSR $2, R0, R5
-	ADD R5<<1, R5
-	MOVD 0(R3), R4
-	ADD R5<<2, R4
-	MOVW 4(R4), R5
-	MOVW 8(R4), R6
-	MOVW 0(R4), R7
-	MOVD 72(R3), R4
-	ADD R7<<2, R4
-	FMOVQ (R4), F1
-	MOVD 0(R2), R7
-	ADD $128, R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	MOVD 48(R3), R9
-	ADD R5<<2, R9
-	B test2
-loop2:
-	MOVWU 0(R8), R4
-	AND $0x7fffffff, R4
-	FMOVS (R7)(R4<<2), F2
-	MOVWU 4(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V2.S[1]
-	MOVWU 8(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V2.S[2]
-	MOVWU 12(R8), R4
-	AND $0x7fffffff, R4
-	ADD R4<<2, R7, R4
-	VLD1 (R4), V2.S[3]
-	FMOVQ.P 16(R9), F3
-	WORD $0x4e23cc41 // fmla v1 v2 v3
-	ADD $16, R8
-	ADD $4, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	MOVD 48(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F2
-	MOVD 24(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F3
-	WORD $0x6e22dc64 // fmul v4 v3 v2
-	WORD $0x4e24d422 // fadd v2 v1 v4
-	WORD $0x4e201c41 // and v1 v2 v0
-	MOVD 72(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F1, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
-TEXT ·kd5c3eca15f0bNEON(SB), NOSPLIT, $0-56
+TEXT ·kcb0851fccaddNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
 	MOVD 24(R4), R3
@@ -5527,15 +5508,90 @@ test4:
 	CMP R6, R5
 	BLT loop4
 summed2:
-	MOVD 24(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F2
-	WORD $0x4e22d423 // fadd v3 v1 v2
 	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
-	FMOVQ F3, (R4)
+	FMOVQ (R4), F2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F3
+	WORD $0x6e22dc64 // fmul v4 v3 v2
+	WORD $0x4e24d422 // fadd v2 v1 v4
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·kce7d7baaf87eNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<2, R9
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ.P 16(R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F3
+	WORD $0x6e22dc64 // fmul v4 v3 v2
+	WORD $0x4e24d422 // fadd v2 v1 v4
+	WORD $0x4e201c41 // and v1 v2 v0
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
@@ -5819,6 +5875,63 @@ loop1:
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·ke085844bd0a1NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea1d443 // fsub v3 v2 v1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F3, (R4)
 	ADD $4, R0
 test1:
 	CMP R1, R0
