@@ -115,3 +115,8 @@ func repairText(block string) (repaired string, guessed bool) {
 	}
 	return out.String(), true
 }
+
+// NoteCodePage says that some bytes were guessed at, which Lines.Guessed tells.
+func (in Input) NoteCodePage() {
+	in.Notef("the text is not UTF-8 and is taken as Windows-1252; --encoding names another code page")
+}

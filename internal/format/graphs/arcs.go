@@ -1,24 +1,61 @@
 package graphs
 
 import (
-	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/network"
 )
 
-// arcList is a graph as its file lists it.
+// arcList is a graph as its file lists it. Every format's reader fills one, and settle.go makes a Graph of it.
 type arcList struct {
+	in      format.Input
+	options GraphOptions
+	lines   *format.Lines // of a format that has an arc a line, or nil
+	summary format.Summary
+
 	labels   *Labels
 	from, to []int32
 	weight   []float64
-	directed bool // each entry runs one way only
+	// lower and capacity end at the last arc that has one.
+	lower, capacity []float64
+	row             []int32 // of each arc, from 0; nil if each has its own
 
-	demand     []float64
-	tightest   capacity
-	unweighted bool // the user asked for weights of 1
+	directed bool   // arcs run one way, but for those in twoWay
+	twoWay   []bool // nil if none does
+	unmarked bool   // neither the file nor the user has said whether it is directed
+	mirrored bool   // the format has each entry stand for both directions
+
+	// signed has the lines of the rows that only an arc can be: those with a negative weight or a lower limit.
+	signed []rowLine
+	holes  holes
+
+	demand  []float64
+	heading string // of the demand
+	partial bool
+	zones   int
+}
+
+type rowLine struct{ row, line int32 }
+
+// holes counts the rows with and without a weight.
+type holes struct {
+	filled, empty int
+	line          int // of the first empty one
+}
+
+func (a *arcList) checkNoColumns() error {
+	o := a.options
+	for _, flag := range [][2]string{
+		{"weight", o.Weight}, {"capacity", o.Capacity}, {"lower", o.Lower}, {"direction", o.Direction},
+	} {
+		if flag[1] != "" && flag[1] != none {
+			return fmt.Errorf("--%s names a column, and only an edge list has columns", flag[0])
+		}
+	}
+	return nil
 }
 
 // declare takes a header's counts: nodes are numbered from 1, and about so many arcs follow.
@@ -41,146 +78,113 @@ func (a *arcList) node(text string) (int32, error) {
 	return int32(number - 1), nil
 }
 
-// parseWeight parses a weight, which is 1 if text is empty.
+// parseWeight parses the weight of the next arc of a line's format, which is 1 if text is empty.
 func (a *arcList) parseWeight(text string) (float64, error) {
-	if text == "" || a.unweighted {
+	if text == "" || a.options.Weight == none {
 		return 1, nil
 	}
-	return checkWeight(format.ParsePlain(text))
+	weight, err := checkWeight(format.ParsePlain(text))
+	if weight < 0 {
+		a.sign(len(a.weight), a.lines.Number)
+	}
+	return weight, err
 }
 
 // parseArc adds an arc of a file with a header.
 func (a *arcList) parseArc(from, to, weight string) error {
-	u, err := a.node(from)
-	if err != nil {
-		return err
-	}
-	v, err := a.node(to)
-	if err != nil {
-		return err
-	}
+	u, fromErr := a.node(from)
+	v, toErr := a.node(to)
 	w, err := a.parseWeight(weight)
 	a.add(u, v, w)
-	return err
+	return format.FirstError(fromErr, toErr, err)
 }
 
 func (a *arcList) add(from, to int32, weight float64) {
 	a.from, a.to, a.weight = append(a.from, from), append(a.to, to), append(a.weight, weight)
 }
 
-// pair is the cheapest arc each way between a node and a higher one.
-type pair struct {
-	high     int32
-	up, down float64 // +Inf if there is none
-}
+func (a *arcList) sign(row, line int) { a.signed = append(a.signed, rowLine{int32(row), int32(line)}) }
 
-// merge returns one edge for each pair of neighbours, ordered by the lower
-// node. Unless told to take the cheaper, it refuses directions that differ.
-func (a *arcList) merge(ctx context.Context, takeCheaper bool) (*network.Graph, error) {
-	room := len(a.from)
-	if a.directed {
-		room /= 2
+// limit sets the limits of the last arc, which is of a row on a line.
+func (a *arcList) limit(lower, capacity float64, row, line int) error {
+	if a.options.IgnoreCapacities || a.options.Capacity == none {
+		capacity = math.Inf(1)
 	}
-	from, to, weight := make([]int32, 0, room), make([]int32, 0, room), make([]float64, 0, room)
-	err := a.eachPair(ctx, func(low int32, p pair) error {
-		if a.directed && !takeCheaper && p.up != p.down {
-			return a.oneWayError(low, p)
-		}
-		from, to, weight = append(from, low), append(to, p.high), append(weight, min(p.up, p.down))
-		return nil
-	})
-	if err != nil {
-		return nil, err
+	if a.options.Lower == none {
+		lower = 0
 	}
-	return network.FromColumns(a.labels.count, from, to, weight)
-}
-
-// eachPair visits each pair of distinct neighbours once, in O(n + m).
-func (a *arcList) eachPair(ctx context.Context, visit func(low int32, p pair) error) error {
-	const nodesPerCheck = 1 << 14
-	start, order := a.byLowerNode()
-	place := make([]int32, a.labels.count) // of a node in pairs; stale unless pairs agrees
-	var pairs []pair
-	for low := range int32(a.labels.count) {
-		if low%nodesPerCheck == 0 && ctx.Err() != nil {
-			return ctx.Err()
+	switch {
+	case math.IsNaN(capacity):
+		return fmt.Errorf("the capacity: %w", format.NotNumberError("NaN"))
+	case !format.IsFinite(lower):
+		return fmt.Errorf("the lower limit is %g; it must be finite", lower)
+	case capacity < lower && lower == 0:
+		return fmt.Errorf("the capacity %g is negative; write 0 to close the arc, or inf for no limit", capacity)
+	case capacity < lower:
+		return fmt.Errorf("the lower limit %g is above the capacity %g", lower, capacity)
+	}
+	last := len(a.weight) - 1
+	if lower != 0 {
+		a.lower = append(padded(a.lower, last, 0), lower)
+		a.sign(row, line)
+	}
+	if !math.IsInf(capacity, 1) {
+		if a.capacity == nil {
+			a.capacity = make([]float64, 0, cap(a.weight))
 		}
-		pairs = pairs[:0]
-		for _, arc := range order[start[low]:start[low+1]] {
-			high := max(a.from[arc], a.to[arc])
-			if high == low {
-				continue
-			}
-			if at := int(place[high]); at >= len(pairs) || pairs[at].high != high {
-				place[high] = int32(len(pairs))
-				pairs = append(pairs, pair{high, math.Inf(1), math.Inf(1)})
-			}
-			if p := &pairs[place[high]]; a.from[arc] == low {
-				p.up = min(p.up, a.weight[arc])
-			} else {
-				p.down = min(p.down, a.weight[arc])
-			}
-		}
-		for _, p := range pairs {
-			if err := visit(low, p); err != nil {
-				return err
-			}
-		}
+		a.capacity = append(padded(a.capacity, last, math.Inf(1)), capacity)
 	}
 	return nil
 }
 
-// byLowerNode sorts the arcs by counting: those whose lower end is v are order[start[v]:start[v+1]].
-func (a *arcList) byLowerNode() (start, order []int32) {
-	start, order = make([]int32, a.labels.count+2), make([]int32, len(a.from))
-	for arc, from := range a.from {
-		start[min(from, a.to[arc])+2]++
+// padded returns values filled up to a length.
+func padded(values []float64, length int, fill float64) []float64 {
+	values = slices.Grow(values, length-len(values))
+	for len(values) < length {
+		values = append(values, fill)
 	}
-	for v := 2; v < len(start); v++ {
-		start[v] += start[v-1]
-	}
-	for arc, from := range a.from {
-		next := &start[min(from, a.to[arc])+1]
-		order[*next] = int32(arc)
-		*next++
-	}
-	return start, order
+	return values
 }
 
-func (a *arcList) oneWayError(low int32, p pair) error {
-	from, to := format.Quote(a.labels.Label(int(low))), format.Quote(a.labels.Label(int(p.high)))
-	if p.down < p.up {
-		from, to = to, from
+func (a *arcList) isTwoWay(arc int) bool { return !a.directed || a.twoWay != nil && a.twoWay[arc] }
+
+func (a *arcList) rowOf(arc int) int32 {
+	if a.row != nil {
+		return a.row[arc]
 	}
-	back := "there is no arc back"
-	if dearer := max(p.up, p.down); format.IsFinite(dearer) {
-		back = fmt.Sprintf("the arc back has weight %g", dearer)
-	}
-	return fmt.Errorf("the graph is directed: the arc %s → %s has weight %g but %s; "+
-		"use --undirected to take the cheaper direction both ways",
-		from, to, min(p.up, p.down), back)
+	return int32(arc)
 }
 
-// checkWeight passes on a parsed weight if it is one that a graph may have.
+// count records whether a row on a line has a weight.
+func (h *holes) count(filled bool, line int) {
+	if filled {
+		h.filled++
+	} else if h.empty++; h.empty == 1 {
+		h.line = line
+	}
+}
+
+// check refuses missing weights among given ones. what names the weight.
+func (h holes) check(what, wayOut string) error {
+	if h.empty == 0 || h.filled == 0 {
+		return nil
+	}
+	others := "this row has"
+	if h.empty > 1 {
+		others = fmt.Sprintf("%d of %d rows, this the first, have", h.empty, h.empty+h.filled)
+	}
+	return format.LineError(h.line, "%s no %s; fill it in%s", others, what, wayOut)
+}
+
+// checkWeight passes on a parsed weight if it is finite.
 func checkWeight(weight float64, err error) (float64, error) {
 	switch {
 	case err != nil:
 		return 0, fmt.Errorf("the weight: %w", err)
-	case weight < 0:
-		return 0, fmt.Errorf("the weight %g is negative; weights must be 0 or more", weight)
 	case !format.IsFinite(weight):
 		return 0, fmt.Errorf("the weight is %g; weights must be finite", weight)
 	}
-	return math.Abs(weight), nil // −0 is 0
+	return weight + 0, nil // −0 is 0
 }
 
-// checkCapacity passes on a parsed capacity, which may be infinite.
-func checkCapacity(amount float64, err error) (float64, error) {
-	if err == nil && math.IsNaN(amount) {
-		err = format.NotNumberError("NaN")
-	}
-	if err != nil {
-		return 0, fmt.Errorf("the capacity: %w", err)
-	}
-	return amount, nil
-}
+var errNoEdges = errors.New("there are no edges")

@@ -31,7 +31,8 @@ func ReadFlow(ctx context.Context, in format.Input, g *network.Graph, labels *La
 		}
 		flow, edgeBetween := make([]float64, g.Edges()), edgeFinder(g)
 		from, _, _ := g.Columns()
-		return flow, eachResultRow(s, flowHeader, labels, func(nodes []int, amount float64) error {
+		return flow, eachResultRow(s, labels, 2, func(nodes []int, values []float64) error {
+			amount := values[0]
 			edge, found := edgeBetween(int32(nodes[0]), int32(nodes[1]))
 			if !found {
 				return mismatch("no edge joins %s and %s", format.Quote(labels.Label(nodes[0])),
@@ -42,7 +43,7 @@ func ReadFlow(ctx context.Context, in format.Input, g *network.Graph, labels *La
 			}
 			flow[edge] += amount
 			return nil
-		})
+		}, flowHeader)
 	})
 }
 
@@ -98,13 +99,13 @@ func ReadPotentials(ctx context.Context, in format.Input, g *network.Graph, labe
 			return readResultArray(s, []int{g.Nodes()})
 		}
 		potential := slices.Repeat([]float64{math.NaN()}, labels.Len())
-		err := eachResultRow(s, potentialHeader, labels, func(nodes []int, value float64) error {
+		err := eachResultRow(s, labels, 1, func(nodes []int, values []float64) error {
 			if !math.IsNaN(potential[nodes[0]]) {
 				return mismatch("node %s has a potential already", format.Quote(labels.Label(nodes[0])))
 			}
-			potential[nodes[0]] = value
+			potential[nodes[0]] = values[0]
 			return nil
-		})
+		}, potentialHeader)
 		if missing := slices.IndexFunc(potential, math.IsNaN); err == nil && missing >= 0 {
 			err = mismatch("node %s has no potential", format.Quote(labels.Label(missing)))
 		}
@@ -129,19 +130,23 @@ func readResultArray(s *format.Source, shape []int) ([]float64, error) {
 	return values, err
 }
 
-// eachResultRow visits rows of nodes and one value, with the columns of header.
-func eachResultRow(s *format.Source, header string, labels *Labels,
-	visit func(nodes []int, value float64) error) error {
-	names := strings.Split(header, ",")
-	nodes := make([]int, len(names)-1)
+// eachResultRow visits rows of so many nodes and then numbers, with the columns of one of some headers.
+func eachResultRow(s *format.Source, labels *Labels, count int, visit func(nodes []int, values []float64) error,
+	headers ...string) error {
 	_, err := format.ReadText(s, func(l *format.Lines) (any, error) {
-		t := resultTable(l, header, labels)
-		if t.Header != nil && !strings.EqualFold(strings.Join(t.Header, ","), header) {
-			return nil, fmt.Errorf("the header is %s, not %q", format.Quote(strings.Join(t.Header, ",")), header)
+		t := resultTable(l, headers, labels)
+		given := strings.ToLower(strings.Join(t.Header, ","))
+		at := slices.IndexFunc(headers, func(header string) bool {
+			return header == given || t.Header == nil && strings.Count(header, ",")+1 == t.Width
+		})
+		if at < 0 && t.Header != nil {
+			return nil, fmt.Errorf("the header is %s, not %q", format.Quote(strings.Join(t.Header, ",")), headers[0])
 		}
-		t.SettleDecimal(func(column int) bool { return column == len(nodes) })
+		header := headers[max(at, 0)]
+		nodes, values := make([]int, count), make([]float64, strings.Count(header, ",")+1-count)
+		t.SettleDecimal(func(column int) bool { return column >= count })
 		return nil, t.Each(func(cells []string) (err error) {
-			if len(cells) != len(names) {
+			if len(cells) != len(nodes)+len(values) {
 				return fmt.Errorf("expected %s but found %d cells", header, len(cells))
 			}
 			for i := range nodes {
@@ -149,31 +154,33 @@ func eachResultRow(s *format.Source, header string, labels *Labels,
 					return mismatch("%v", err)
 				}
 			}
-			value, err := t.Parse(cells[len(nodes)])
-			if err == nil && !format.IsFinite(value) {
-				err = mismatch("the value is %g", value)
+			for i := range values {
+				if values[i], err = t.Parse(cells[count+i]); err != nil {
+					return err
+				} else if !format.IsFinite(values[i]) {
+					return mismatch("the value is %g", values[i])
+				}
 			}
-			if err != nil {
-				return err
-			}
-			return visit(nodes, value)
+			return visit(nodes, values)
 		})
 	})
 	return err
 }
 
 // resultTable guesses nothing about a file that starts as tsgpu wrote it. Others may have passed through a spreadsheet.
-func resultTable(l *format.Lines, header string, labels *Labels) *tables.Table {
-	if first, _ := l.Head().Next(); first == header {
+func resultTable(l *format.Lines, headers []string, labels *Labels) *tables.Table {
+	if first, _ := l.Head().Next(); slices.Contains(headers, first) {
 		t := tables.New(l, ',', labels.has)
 		t.SkipTo(1)
+		t.Header = strings.Split(first, ",")
 		return t
 	}
 	t := tables.New(l, tables.DetectDelimiter(l.Head()), labels.has)
 	t.In.Header = ""
 	t.FindData(tables.Layout{
-		IsHeader: func(cells []string) bool { return strings.EqualFold(strings.Join(cells, ","), header) },
+		IsHeader: func(cells []string) bool { return slices.Contains(headers, strings.ToLower(strings.Join(cells, ","))) },
 		IsData:   func(row int) bool { return slices.ContainsFunc(t.Sample[row].Cells, format.StandsForNumber) },
+		Numbers:  func(tables.Evidence) tables.Evidence { return tables.None },
 	})
 	return t
 }

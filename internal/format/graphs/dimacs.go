@@ -3,6 +3,7 @@ package graphs
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func isDIMACS(head *format.Lines) bool {
 	return arcs > others
 }
 
-// dimacsReader reads the shortest-path, minimum-cost and edge formats of the DIMACS challenges.
+// dimacsReader reads the formats of the DIMACS challenges.
 type dimacsReader struct {
 	*arcList
 	lines   *format.Lines
@@ -41,7 +42,8 @@ type dimacsReader struct {
 	claimed int    // arcs, by the problem line
 	namer   namer  // of a file without a problem line
 
-	supplies map[int32]float64
+	supplies map[int32]float64 // of a maximum flow: 1 at a source and −1 at a sink
+	weighted int               // nodes
 }
 
 func readDIMACS(l *format.Lines, list *arcList) error {
@@ -66,19 +68,32 @@ func readDIMACS(l *format.Lines, list *arcList) error {
 	// colouring files often count both directions
 	case found != r.claimed && (r.problem != "edge" || 2*found != r.claimed):
 		return fmt.Errorf("the problem line claims %d arcs but there are %d; the file may be cut short", r.claimed, found)
-	case r.supplies != nil:
+	case r.problem == "min", r.problem == "asn":
 		r.demand = r.ownDemand()
+	case r.problem == "max":
+		return r.poseMaximumFlow()
 	}
-	return nil
+	if r.weighted > 0 {
+		r.summary.LeftOut = []string{"the nodes' weights"}
+		r.in.Notef("the nodes' weights are not used; --demand gives amounts to nodes")
+	}
+	return r.holes.check("weight", "")
 }
 
-// addPlainArc takes a sound "a FROM TO WEIGHT" of whole numbers in one pass. Nearly every line is one.
+// addPlainArc takes a sound "a FROM TO WEIGHT" or "a FROM TO 0 CAPACITY COST" of whole numbers in one pass.
+// Nearly every line is one.
 func (r *dimacsReader) addPlainArc(line string) bool {
 	const mostDigits = 15 // a float64 holds them exactly
-	if r.problem != "sp" || r.unweighted || len(r.weight) == r.claimed || line == "" || line[0] != 'a' {
+	var room [5]int
+	values := room[:3]
+	if r.problem == "min" {
+		values = room[:]
+	} else if r.problem != "sp" {
 		return false
 	}
-	var values [3]int
+	if r.options.Weight == none || len(r.weight) == r.claimed || line == "" || line[0] != 'a' {
+		return false
+	}
 	at := 1
 	for i := range values {
 		if at == len(line) || line[at] != ' ' {
@@ -92,16 +107,25 @@ func (r *dimacsReader) addPlainArc(line string) bool {
 			return false
 		}
 	}
-	if at < len(line) || min(values[0], values[1]) < 1 || max(values[0], values[1]) > r.labels.count {
+	bounded := len(values) == len(room)
+	if at < len(line) || min(room[0], room[1]) < 1 || max(room[0], room[1]) > r.labels.count || bounded && room[2] != 0 {
 		return false
 	}
-	r.add(int32(values[0]-1), int32(values[1]-1), float64(values[2]))
-	return true
+	r.add(int32(room[0]-1), int32(room[1]-1), float64(values[len(values)-1]))
+	r.holes.filled++
+	return !bounded || r.limit(0, float64(room[3]), 0, 0) == nil // which it is
 }
 
 func (r *dimacsReader) line(fields []string) error {
 	switch kind, rest := fields[0], fields[1:]; {
-	case kind == "a" && r.problem == "sp", kind == "e" && r.problem == "edge":
+	case kind == "a" && r.problem == "max":
+		return r.capacityArc(rest)
+	case kind == "n" && (r.problem == "max" || r.problem == "asn"):
+		return r.terminal(rest)
+	case kind == "n" && r.problem == "edge" && len(rest) == 2:
+		r.weighted++
+		return nil
+	case kind == "a" && (r.problem == "sp" || r.problem == "asn"), kind == "e" && r.problem == "edge":
 		return r.arc(rest)
 	case kind == "a" && r.problem == "min":
 		return r.boundedArc(rest)
@@ -129,16 +153,17 @@ func (r *dimacsReader) problemLine(fields []string) error {
 		return errors.New(`expected "p KIND NODES ARCS"`)
 	case slices.Contains([]string{"edge", "edges", "col"}, fields[0]):
 		r.problem, r.directed = "edge", false
-	case fields[0] == "sp" || fields[0] == "min":
+	case slices.Contains([]string{"sp", "min", "max", "asn"}, fields[0]):
 		r.problem = fields[0]
 	default:
-		return fmt.Errorf("the DIMACS problem %s is not one of sp, min and edge", format.Quote(fields[0]))
+		return fmt.Errorf("the DIMACS problem %s is not one of sp, min, max, asn and edge", format.Quote(fields[0]))
 	}
 	counts, err := format.ParseCounts(fields[1:])
 	if err != nil {
 		return err
 	}
-	r.claimed = int(counts[1])
+	r.claimed, r.supplies = int(counts[1]), map[int32]float64{}
+	r.summary.Details = []string{"problem " + r.problem}
 	return r.declare(counts[0], counts[1], counts[1])
 }
 
@@ -156,6 +181,7 @@ func (r *dimacsReader) arc(fields []string) error {
 	if err := r.checkRoom(); err != nil {
 		return err
 	}
+	r.holes.count(len(fields) == 3 || r.options.Weight == none, r.lines.Number)
 	return r.parseArc(fields[0], fields[1], tables.CellAt(fields, 2))
 }
 
@@ -173,16 +199,58 @@ func (r *dimacsReader) boundedArc(fields []string) error {
 		return fmt.Errorf("expected FROM TO LOW CAPACITY COST but found %d values", len(fields))
 	}
 	low, lowErr := format.ParsePlain(fields[2])
-	amount, amountErr := checkCapacity(format.ParsePlain(fields[3]))
-	if err := format.FirstError(r.checkRoom(), lowErr, amountErr,
-		r.parseArc(fields[0], fields[1], fields[4])); err != nil {
+	amount, amountErr := format.ParsePlain(fields[3])
+	if err := format.FirstError(r.checkRoom(), lowErr, amountErr, r.parseArc(fields[0], fields[1], fields[4])); err != nil {
 		return err
 	}
-	if low != 0 {
-		return fmt.Errorf("the arc must carry at least %g, and tsgpu has no such bounds", low)
+	return r.limit(low, amount, len(r.weight)-1, r.lines.Number)
+}
+
+// capacityArc reads an arc of a maximum flow, which costs nothing.
+func (r *dimacsReader) capacityArc(fields []string) error {
+	if len(fields) != 3 {
+		return fmt.Errorf("expected FROM TO CAPACITY but found %d values", len(fields))
 	}
-	if last := len(r.from) - 1; r.from[last] != r.to[last] {
-		r.tightest.limit(amount, r.lines.Number)
+	return r.boundedArc([]string{fields[0], fields[1], "0", fields[2], "0"})
+}
+
+// terminal reads "NODE s" or "NODE t" of a maximum flow, or "NODE" of an assignment.
+func (r *dimacsReader) terminal(fields []string) error {
+	node, err := r.node(tables.CellAt(fields, 0))
+	side, known := map[string]float64{"max s": 1, "max t": -1, "asn": 1}[strings.Join(
+		append([]string{r.problem}, fields[min(1, len(fields)):]...), " ")]
+	switch {
+	case err != nil:
+		return err
+	case !known && r.problem == "asn":
+		return errors.New(`expected "n NODE"`)
+	case !known:
+		return errors.New(`expected "n NODE s" or "n NODE t"`)
+	case r.supplies[node] == -side:
+		return fmt.Errorf("node %s is both the source and the sink", fields[0])
+	}
+	r.supplies[node] = side
+	return nil
+}
+
+// poseMaximumFlow lets each source offer, and each sink ask for, all that its arcs can carry.
+func (r *dimacsReader) poseMaximumFlow() error {
+	side := r.ownDemand()
+	if !slices.Contains(side, 1) || !slices.Contains(side, -1) {
+		return errors.New(`a maximum flow needs the lines "n NODE s" and "n NODE t"`)
+	}
+	r.demand, r.partial = make([]float64, len(side)), true
+	for arc, capacity := range padded(r.capacity, len(r.from), math.Inf(1)) {
+		from, to := r.from[arc], r.to[arc]
+		if side[from] > 0 || side[from] < 0 && r.options.Undirected {
+			r.demand[from] += side[from] * capacity
+		}
+		if side[to] < 0 || side[to] > 0 && r.options.Undirected {
+			r.demand[to] += side[to] * capacity
+		}
+	}
+	if slices.ContainsFunc(r.demand, func(x float64) bool { return !format.IsFinite(x) }) {
+		return errors.New("a maximum flow needs finite capacities at its source and its sink")
 	}
 	return nil
 }
@@ -196,9 +264,6 @@ func (r *dimacsReader) supply(fields []string) error {
 	if err := format.FirstError(nodeErr, valueErr); err != nil {
 		return err
 	}
-	if r.supplies == nil {
-		r.supplies = map[int32]float64{}
-	}
 	r.supplies[node] += value
 	_, err := format.CheckFinite(r.supplies[node], nil)
 	return err
@@ -207,6 +272,9 @@ func (r *dimacsReader) supply(fields []string) error {
 // ownDemand spreads the supplies out, once the arcs have borne out the header's count of nodes.
 func (r *dimacsReader) ownDemand() []float64 {
 	demand := make([]float64, r.labels.count)
+	if r.problem == "asn" { // each node that is not listed takes one
+		demand = padded(demand[:0], len(demand), -1)
+	}
 	for node, value := range r.supplies {
 		demand[node] = value
 	}

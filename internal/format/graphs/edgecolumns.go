@@ -7,33 +7,49 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tsgpu/tsgpu/internal/format"
 	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
-var (
-	fromNames = tables.Vocabulary{
-		"from", "source", "src", "origin", "orig", "start", "tail", "init", "von", "u", "1", "i", "a",
-	}
-	toNames = tables.Vocabulary{
-		"to", "target", "destination", "dest", "dst", "tgt", "sink", "end", "head", "term", "nach", "ziel", "v", "2", "j",
-		"b",
-	}
-	edgeNames = tables.Vocabulary{
-		"edge", "edgeid", "arc", "arcid", "link", "linkid", "road", "roadid", "segment", "segmentid", "name",
-	}
+// sides are the column of a quantity, and that of the way back if it has its own. An absent column is −1.
+type sides struct{ ahead, back int }
 
-	capacityNames  = tables.Vocabulary{"capacity", "capacities", "cap", "maxflow", "maxload", "upperbound"}
-	reverseNames   = tables.Vocabulary{"reverse", "rev", "back", "backward", "return"}
-	directionNames = tables.Vocabulary{"directed", "oneway", "isdirected", "isoneway", "direction", "type"}
-	// looseDirectionNames may head something else, such as a bearing or a class of road.
-	looseDirectionNames = tables.Vocabulary{"direction", "type"}
-)
+var noSides = sides{-1, -1}
 
-// edgeColumns says which cells of a row hold what. An absent column is −1.
+func (s sides) of(w way) int {
+	if w == back && s.back >= 0 {
+		return s.back
+	}
+	return s.ahead
+}
+
+// edgeColumns says which cells of a row hold what.
 type edgeColumns struct {
-	from, to, weight    int
-	capacity, direction int
-	count               int // of all columns
+	from, to                int
+	weight, capacity, lower sides
+	// gate has a value for each way, which is negative or infinite where that is closed, as in pgRouting.
+	gate      sides
+	direction directionColumn
+	count     int // of all columns
+}
+
+// sided reports whether each row stands for two arcs.
+func (c *edgeColumns) sided() bool {
+	return max(c.weight.back, c.capacity.back, c.lower.back, c.gate.back) >= 0
+}
+
+func (c *edgeColumns) uses() []tables.Use {
+	uses := []tables.Use{{Role: "from", Column: c.from}, {Role: "to", Column: c.to}}
+	add := func(role string, s sides) {
+		uses = append(uses, tables.Use{Role: role, Column: s.ahead}, tables.Use{Role: "reverse_" + role, Column: s.back})
+	}
+	add("weight", c.weight)
+	add("capacity", c.capacity)
+	add("lower", c.lower)
+	if c.gate != c.weight && c.gate != c.capacity {
+		add("closure", c.gate)
+	}
+	return append(uses, tables.Use{Role: "direction", Column: c.direction.column})
 }
 
 // edgeLayout tells an edge from a header. Its names could be those of nodes,
@@ -60,105 +76,299 @@ func edgeLayout(t *tables.Table) tables.Layout {
 		},
 		IsData: func(row int) bool {
 			cells := t.Sample[row].Cells
-			return len(cells) >= 2 && (tables.HasNumberIn(cells, numeric) || recurs(cells) ||
-				!hasNumbers && len(cells) == t.Width)
+			return len(cells) >= 2 &&
+				(tables.HasNumberIn(cells, numeric) || recurs(cells) || !hasNumbers && len(cells) == t.Width)
 		},
 	}
 }
 
-// findEdgeColumns picks the columns by their names, or else by their order.
-func findEdgeColumns(t *tables.Table, weight string) (c edgeColumns, err error) {
-	c = edgeColumns{from: fromNames.Find(t.Header), to: toNames.Find(t.Header), weight: -1, count: len(t.Header)}
-	c.capacity = slices.IndexFunc(t.Header, func(name string) bool {
-		return capacityNames.Mentions(name) || capacityNames.Matches(name)
-	})
-	c.direction = directionNames.Find(t.Header)
-	others := t.FilledColumns()
-	if c.from < 0 || c.to < 0 {
-		ends := tables.Where(others, func(column int) bool {
-			name := tables.CellAt(t.Header, column)
-			return !tables.IndexNames.Matches(name) && !edgeNames.Matches(name) && !tables.LengthNames.Mentions(name)
-		})
-		if len(ends) < 2 {
-			ends = tables.Where(others, func(column int) bool {
-				return !tables.LengthNames.Matches(tables.CellAt(t.Header, column))
-			})
+// indexEvidence weighs a first column that counts up, in a table whose header does not name the ends. It
+// may be the tails of a path or a tree, and is an index if the next two columns look more like ends.
+func indexEvidence(t *tables.Table) tables.Evidence {
+	if t.Width < 3 || t.Header != nil && !tables.AllNumbers(t.Header) || !t.MayBeIndex() {
+		return tables.None
+	}
+	first, tails, heads := tables.ColumnOf(t.Sample, 0), tables.ColumnOf(t.Sample, 1), tables.ColumnOf(t.Sample, 2)
+	if !slices.ContainsFunc(slices.Concat(tails, heads), format.StandsForNumber) {
+		return tables.Sure
+	}
+	isTail, shared, loops := map[string]bool{}, 0, 0
+	for _, tail := range tails {
+		isTail[tail] = true
+	}
+	for row, head := range heads {
+		if _, whole := format.ParseInteger(head); !whole && !isTail[head] {
+			return tables.None
+		} else if isTail[head] {
+			shared++
 		}
-		if len(ends) < 2 {
-			return c, errors.New("expected rows of FROM TO [WEIGHT] but found only one column of nodes")
+		if first[row] == tails[row] {
+			loops++
 		}
-		c.from, c.to = ends[0], ends[1]
 	}
-	others = tables.Where(others, func(column int) bool { return column != c.from && column != c.to })
-	if t.Header == nil {
-		c.count = max(t.Width, c.to+2)
+	switch {
+	case slices.Equal(first[1:], tails[:len(tails)-1]): // a path
+		return tables.None
+	case t.Width > 3, loops > 0 && shared > 0 && first[0] == "0" && t.Delimiter != tables.Blanks:
+		return tables.Likely
+	case shared > 0 && first[0] == "0" && t.Delimiter != tables.Blanks:
+		return tables.Possible
 	}
-	if c.weight, err = findWeightColumn(t, weight, others, c); err != nil {
-		return c, err
-	}
-	if c.capacity == c.weight {
-		c.capacity = -1
-	}
-	c.count = max(c.count, c.weight+1)
-	guessed := weight == "" && t.Header != nil && c.weight >= 0 && !tables.LengthNames.Mentions(t.Header[c.weight])
-	if unused := tables.Where(others, func(column int) bool { return column != c.weight }); len(unused) > 0 || guessed {
-		weights := "every weight is 1"
-		if c.weight >= 0 {
-			weights = "the weight is " + t.ColumnNames(c.weight)
-		}
-		t.In.Notef("the ends are %s and %s; --weight picks another column", t.ColumnNames(c.from, c.to), weights)
-	}
-	return c, nil
+	return tables.None
 }
 
-func findWeightColumn(t *tables.Table, choice string, others []int, c edgeColumns) (int, error) {
-	switch {
-	case choice == noWeights:
-		return -1, nil
-	case choice != "":
-		return chosenColumn(t, choice, others)
-	case t.Header == nil:
-		return append(others, c.to+1)[0], nil
+// findEnds picks the columns of nodes by their names, or else by their order.
+func findEnds(t *tables.Table) (from, to int, err error) {
+	if from, to = fromNames.Find(t.Header), toNames.Find(t.Header); from >= 0 && to >= 0 {
+		return from, to, nil
 	}
-	name := func(column int) string { return t.Header[column] }
-	others = tables.Where(others, func(column int) bool {
-		return column != c.capacity && column != c.direction && !tables.BystanderNames.Mentions(name(column)) &&
-			!tables.IndexNames.Matches(name(column))
+	t.TakeIndex(indexEvidence(t))
+	columns := t.FilledColumns()
+	ends := tables.Where(columns, func(column int) bool {
+		name := tables.CellAt(t.Header, column)
+		return !tables.IndexNames.Matches(name) && !edgeNames.Matches(name) && !tables.LengthNames.Mentions(name)
 	})
-	numeric := tables.Where(others, t.HoldsNumbers)
-	if back := tables.Where(numeric, func(column int) bool {
-		return reverseNames.Mentions(name(column)) && tables.LengthNames.Mentions(name(column))
-	}); len(back) > 0 {
-		return -1, fmt.Errorf("%s gives the way back its own weight, but tsgpu has one for both ways; "+
-			"pick it with --weight", t.ColumnNames(back[0]))
+	if len(ends) < 2 {
+		ends = tables.Where(columns, func(column int) bool {
+			return !tables.LengthNames.Matches(tables.CellAt(t.Header, column))
+		})
 	}
+	if len(ends) < 2 {
+		return 0, 0, errors.New("expected rows of FROM TO [WEIGHT] but found only one column of nodes")
+	}
+	return ends[0], ends[1], nil
+}
+
+// columnFinder gives roles to the columns beside the ends: first by the flags, then by their names.
+type columnFinder struct {
+	*tables.Table
+	all, free []int
+}
+
+// findEdgeColumns completes c, which has the ends, and the direction if the format fixes that.
+func findEdgeColumns(t *tables.Table, o GraphOptions, c *edgeColumns) (err error) {
+	f := &columnFinder{Table: t}
+	f.all = tables.Where(t.FilledColumns(), func(column int) bool { return column != c.from && column != c.to })
+	f.free = slices.Clone(f.all)
+	var direction sides
+	for _, role := range []struct {
+		flag, choice string
+		columns      *sides
+	}{
+		{"weight", o.Weight, &c.weight}, {"capacity", o.Capacity, &c.capacity},
+		{"lower", o.Lower, &c.lower}, {"direction", o.Direction, &direction},
+	} {
+		if *role.columns, err = f.chosen(role.flag, role.choice); err != nil {
+			return err
+		}
+	}
+	if err := f.findLimits(o, c); err != nil {
+		return err
+	}
+	if c.gate = c.weight; c.gate.back < 0 {
+		c.gate = f.findGate(c.capacity)
+	}
+	if direction.ahead >= 0 {
+		c.direction, err = readDirections(t, direction.ahead, true)
+	} else if o.Direction == "" && !o.Undirected && c.direction.codes == nil {
+		c.direction, err = findDirection(t, f.directionCandidates(c.to), c.sided())
+	} else if o.Undirected && o.Direction == "" && c.direction.codes == nil { // only a closed row matters then
+		c.direction, _ = findDirection(t, f.directionCandidates(c.to), true)
+	}
+	if f.take(c.direction.column); err == nil && o.Weight == "" {
+		err = f.findWeight(c)
+	}
+	if c.weight.back >= 0 {
+		c.gate = c.weight
+	}
+	if c.count = len(t.Header); t.Header == nil {
+		c.count = max(t.Width, c.to+2, c.weight.ahead+1)
+	}
+	return err
+}
+
+func (f *columnFinder) name(column int) string { return tables.CellAt(f.Header, column) }
+
+func (f *columnFinder) named(columns []int, test func(name string) bool) []int {
+	return tables.Where(columns, func(column int) bool { return test(f.name(column)) })
+}
+
+// take uses up a column and that of its way back.
+func (f *columnFinder) take(column int) sides {
+	s := sides{column, f.backOf(column)}
+	f.free = tables.Where(f.free, func(other int) bool { return other != s.ahead && other != s.back })
+	return s
+}
+
+// backOf returns the column that gives another's quantity for the way back, or −1.
+func (f *columnFinder) backOf(column int) int {
+	stem, side := sideOf(f.name(column))
+	if side == back || len(stem) == 0 {
+		return -1
+	}
+	for _, other := range f.all {
+		if otherStem, otherSide := sideOf(f.name(other)); otherSide == back && slices.Equal(stem, otherStem) {
+			return other
+		}
+	}
+	return -1
+}
+
+// aheadOf is the inverse of backOf.
+func (f *columnFinder) aheadOf(column int) int {
+	if _, side := sideOf(f.name(column)); side == back {
+		for _, other := range f.all {
+			if f.backOf(other) == column {
+				return other
+			}
+		}
+	}
+	return -1
+}
+
+// leading returns the free columns that are not the way back of another.
+func (f *columnFinder) leading() []int {
+	return tables.Where(f.free, func(column int) bool { return f.aheadOf(column) < 0 })
+}
+
+// chosen returns the column that a flag names, by its heading or its number.
+func (f *columnFinder) chosen(flag, choice string) (sides, error) {
+	if choice == "" || choice == none {
+		return noSides, nil
+	}
+	number, _ := strconv.Atoi(choice)
+	words := tables.NameWords(choice)
+	found := slices.Concat(
+		f.named(f.all, func(name string) bool { return name == choice }),
+		f.named(f.all, func(name string) bool { return len(words) > 0 && slices.Equal(tables.NameWords(name), words) }),
+		f.named(f.all, func(name string) bool { return strings.EqualFold(name, choice) }),
+		tables.Where(f.all, func(column int) bool { return column == number-1 }))
+	if len(found) == 0 {
+		return noSides, fmt.Errorf("--%s %q is no column; the choices are %s", flag, choice,
+			strings.TrimPrefix(f.ColumnNames(f.leading()...)+", none", ", "))
+	}
+	if forward := f.aheadOf(found[0]); forward >= 0 {
+		return noSides, fmt.Errorf("%s is for the way back alone; --%s %s reads both", f.ColumnNames(found[0]), flag,
+			f.ColumnNames(forward))
+	}
+	return f.take(found[0]), nil
+}
+
+// findLimits picks the capacity and the lower limit. A word such as "limit" counts only above numbers.
+func (f *columnFinder) findLimits(o GraphOptions, c *edgeColumns) error {
+	numeric := tables.Where(f.leading(), func(column int) bool {
+		return saysCapacity(f.name(column)) || f.HoldsNumbers(column) ||
+			strings.Join(tables.ColumnOf(f.Sample, column), "") == ""
+	})
+	uppers, lowers := f.named(numeric, namesCapacity), f.named(numeric, namesLower)
+	if plain := f.named(uppers, capacityWords.Matches); len(plain) == 1 {
+		uppers = plain
+	}
+	if len(f.named(uppers, tables.Vocabulary{"max"}.Matches)) == 0 { // "min" is then minutes
+		lowers = f.named(lowers, func(name string) bool { return !tables.Vocabulary{"min"}.Matches(name) })
+	}
+	for _, limit := range []struct {
+		flag, noun, choice string
+		ignored            bool
+		candidates         []int
+		columns            *sides
+	}{
+		{"capacity", "capacity", o.Capacity, o.IgnoreCapacities, uppers, &c.capacity},
+		{"lower", "lower limit", o.Lower, false, lowers, &c.lower},
+	} {
+		switch {
+		case limit.choice != "" || limit.ignored || len(limit.candidates) == 0:
+			for _, column := range limit.candidates {
+				f.take(column) // and so it is no weight
+			}
+		case len(limit.candidates) > 1:
+			return fmt.Errorf("the %s could be any of %s; pick one with --%s", limit.noun,
+				f.ColumnNames(limit.candidates...), limit.flag)
+		default:
+			if *limit.columns = f.take(limit.candidates[0]); !capacityWords.Matches(f.name(limit.columns.ahead)) {
+				f.In.Notef("%s is taken as the %s; --%s none passes over it", f.ColumnNames(limit.columns.ahead),
+					limit.noun, limit.flag)
+			}
+		}
+	}
+	return nil
+}
+
+// findGate returns a cost or else a capacity that is given for each way. It closes roads whatever the weight is.
+func (f *columnFinder) findGate(capacity sides) sides {
+	paired := tables.Where(f.all, func(column int) bool { return f.backOf(column) >= 0 && f.HoldsNumbers(column) })
+	for _, column := range slices.Concat(f.named(paired, tables.Vocabulary{"cost"}.Matches),
+		f.named(paired, namesLength), f.named(paired, namesCapacity)) {
+		return sides{column, f.backOf(column)}
+	}
+	if capacity.back >= 0 {
+		return capacity
+	}
+	return noSides
+}
+
+// directionCandidates leaves out, where there are no names, the column that is the weight by its place.
+func (f *columnFinder) directionCandidates(to int) []int {
+	return tables.Where(f.free, func(column int) bool {
+		return f.Header != nil || column != to+1 || !f.HoldsNumbers(column)
+	})
+}
+
+func (f *columnFinder) findWeight(c *edgeColumns) error {
+	if f.Header == nil {
+		if c.weight.ahead = append(f.free, f.Width)[0]; len(f.all) == 0 {
+			c.weight.ahead = c.to + 1
+		}
+		return nil
+	}
+	others := f.named(f.leading(), func(name string) bool {
+		return !tables.BystanderNames.Mentions(name) && !tables.IndexNames.Matches(name) && !codeNames.Matches(name)
+	})
+	numeric := tables.Where(others, f.HoldsNumbers)
+	// A way back whose name has no twin, as "reverse_cost" beside "length", is that of the weight.
+	strays := f.named(numeric, func(name string) bool {
+		_, side := sideOf(name)
+		return side == back && namesLength(name) && len(f.named(numeric, namesLength)) > 1
+	})
+	numeric = tables.Where(numeric, func(column int) bool { return !slices.Contains(strays, column) })
 	for _, candidates := range [][]int{
-		tables.Where(others, func(column int) bool { return tables.Vocabulary{"weight"}.Matches(name(column)) }),
-		tables.Where(others, func(column int) bool { return tables.Vocabulary{"cost"}.Matches(name(column)) }),
-		tables.Where(numeric, func(column int) bool { return tables.LengthNames.Mentions(name(column)) }),
-		tables.Where(others, func(column int) bool { return tables.LengthNames.Matches(name(column)) }),
+		f.named(others, tables.Vocabulary{"weight"}.Matches),
+		f.named(others, tables.Vocabulary{"cost"}.Matches),
+		f.named(numeric, namesLength),
+		f.named(others, tables.LengthNames.Matches),
 		numeric,
 	} {
 		if len(candidates) > 1 {
-			return -1, fmt.Errorf("the weight could be any of %s; pick one with --weight", t.ColumnNames(candidates...))
+			return fmt.Errorf("the weight could be any of %s; pick one with --weight", f.ColumnNames(candidates...))
+		} else if len(candidates) == 0 {
+			continue
 		}
-		if len(candidates) == 1 {
-			return candidates[0], nil
+		if c.weight = f.take(candidates[0]); !namesLength(f.name(c.weight.ahead)) && !format.IsNumber(f.name(candidates[0])) {
+			f.In.Notef("the weight is %s; --weight picks another column, or none", f.ColumnNames(c.weight.ahead))
 		}
+		return nil
 	}
-	return -1, nil
+	return nil
 }
 
-// chosenColumn returns the column that --weight names.
-func chosenColumn(t *tables.Table, choice string, others []int) (int, error) {
-	for _, column := range others {
-		if strings.EqualFold(tables.CellAt(t.Header, column), choice) {
-			return column, nil
+// pairStray gives the weight a way back whose name does not match its own, or refuses if that is in doubt.
+func pairStray(t *tables.Table, c *edgeColumns) error {
+	f := &columnFinder{Table: t, all: t.FilledColumns()}
+	for _, column := range f.all {
+		name := f.name(column)
+		stem, side := sideOf(name)
+		if side != back || !namesLength(name) || !t.HoldsNumbers(column) || f.aheadOf(column) >= 0 ||
+			c.weight.back >= 0 || slices.ContainsFunc(c.uses(), func(use tables.Use) bool { return use.Column == column }) {
+			continue
 		}
+		if generic := (tables.Vocabulary{"cost", "weight"}); c.weight.ahead < 0 ||
+			!generic.Matches(strings.Join(stem, "")) && !generic.Matches(f.name(c.weight.ahead)) {
+			return fmt.Errorf("%s is for the way back, but no column has the same name for the way ahead; "+
+				"rename the two, as in cost and reverse_cost", t.ColumnNames(column))
+		}
+		t.In.Notef("%s is taken as the way back of %s", t.ColumnNames(column), t.ColumnNames(c.weight.ahead))
+		c.weight.back = column
+		c.gate = c.weight
 	}
-	if number, err := strconv.Atoi(choice); err == nil && slices.Contains(others, number-1) {
-		return number - 1, nil
-	}
-	return -1, fmt.Errorf("--weight %q is no column; the choices are %s", choice,
-		strings.TrimPrefix(t.ColumnNames(others...)+", none", ", "))
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/format"
@@ -13,62 +14,97 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-// GraphFormats are the values of Input.Format for ReadGraph. SNAP, KONECT, CSV and TSV are "edges".
-var GraphFormats = []string{"dimacs", "metis", "mtx", "edges"}
+// GraphFormats are the values of Input.Format for ReadGraph. SNAP, KONECT, CSV, TSV and workbooks are "edges".
+var GraphFormats = []string{"dimacs", "metis", "mtx", "edges", "networkx", "graphml", "tntp", "npz"}
 
-// GraphOptions says how to take a graph file.
+// GraphOptions says how to take a graph file. Each field is the flag of its name.
 type GraphOptions struct {
-	// Undirected takes the cheaper of two opposite arcs both ways (--undirected).
-	Undirected bool
-	// IgnoreCapacities drops capacities that could bind (--ignore-capacities).
-	IgnoreCapacities bool
-	// Weight picks an edge list's weight column by name or by number from 1.
-	// In any format, "none" makes every weight 1 (--weight).
-	Weight string
+	// Directed makes an arc of each row that does not give its own direction, and Undirected an edge of every row.
+	Directed, Undirected bool
+	IgnoreCapacities     bool
+	// Weight, Capacity, Lower and Direction pick a column by name or by number from 1, or are "none".
+	// In any format, a Weight of "none" makes every weight 1.
+	Weight, Capacity, Lower, Direction string
+	// DefaultWeight stands in for a missing weight. "inf" leaves such rows out.
+	DefaultWeight string
+	// Positive is what a positive value of a demand means: "supply", "demand", or "" if the user has not said.
+	Positive string
+	// Partial asks to move only what can be moved.
+	Partial bool
 }
 
-const noWeights = "none"
+const none = "none"
 
-// Graph is a graph file's content, without loops and with parallel edges merged.
+// asksForArcs reports whether the user wants the rows kept apart, even if plain edges would say the same.
+func (o GraphOptions) asksForArcs() bool {
+	return o.Directed || o.Partial || o.Capacity != "" && o.Capacity != none || o.Lower != "" && o.Lower != none
+}
+
+// Graph is a graph file's content. It has a Network, Arcs or both; ArcsFor says which poses a problem.
 type Graph struct {
+	// Network is the graph as plain edges, without loops and with parallel ones merged. It is nil if
+	// that would be another graph even with ample capacities.
 	Network *network.Graph
-	Labels  *Labels
-	// Demand is the file's own demand (DIMACS .min), or nil.
+	// Arcs has the file's rows in order. It is nil if Network says it all.
+	Arcs   *network.Digraph
+	Labels *Labels
+	// Directed says that some rows run one way only.
+	Directed bool
+	// Demand is the file's own demand as it is written, or nil. OwnDemand settles its sign.
 	Demand []float64
+	// Partial says that the problem is to move what can be moved, as that of a maximum flow is.
+	Partial bool
 
-	file     string
-	tightest capacity
+	in       format.Input
+	options  GraphOptions
+	heading  string  // of Demand, where it has one
+	row      []int32 // of each arc, from 0; nil if each has its own
+	tightest float64 // the least capacity
+	zones    int     // so many first nodes may start or end a route, but not lie on one
 }
 
-// capacity is the least that any edge may carry, and the line that says so.
-type capacity struct {
-	amount float64
-	line   int // 0 if nothing is limited
-}
-
-func (c *capacity) limit(amount float64, line int) {
-	if c.line == 0 || amount < c.amount {
-		*c = capacity{amount, line}
+// Row returns an arc's place among the file's rows, from 1. A row with a cost for each way makes two arcs.
+func (g *Graph) Row(arc int) int {
+	if g.row != nil {
+		return int(g.row[arc]) + 1
 	}
+	return arc + 1
 }
 
-// CheckCapacities refuses a demand under which the file's capacities could bind.
-// ReadGraph has checked the file's own; call it for any other.
-func (g *Graph) CheckCapacities(demand []float64) error {
-	if g.tightest.line == 0 {
-		return nil
-	}
+// ArcsFor returns the graph on which to pose a demand, or nil if Network poses the same problem, which it
+// does when no capacity is below the total supply.
+func (g *Graph) ArcsFor(demand []float64) (*network.Digraph, error) {
+	return g.arcsUnless(g.ample(demand), func(node int32) bool { return demand[node] > 0 })
+}
+
+func (g *Graph) ample(demand []float64) bool {
 	var supply compensated.Sum
 	for _, value := range demand {
 		supply.Add(math.Max(value, 0))
 	}
-	if g.tightest.amount >= supply.Value() {
-		return nil
+	return g.tightest >= supply.Value()
+}
+
+// ArcsFrom is ArcsFor for the routes from one node, which only a capacity of 0 can bar.
+func (g *Graph) ArcsFrom(start int) (*network.Digraph, error) {
+	return g.arcsUnless(g.tightest > 0, func(node int32) bool { return int(node) == start })
+}
+
+// arcsUnless closes the arcs into the zones that send, and those out of the others.
+func (g *Graph) arcsUnless(ample bool, sends func(node int32) bool) (*network.Digraph, error) {
+	if g.Network != nil && ample && !g.Partial && !g.options.asksForArcs() {
+		return nil, nil //nolint:nilnil // nil is an answer
+	} else if g.zones == 0 {
+		return g.Arcs, nil
 	}
-	return &format.Error{File: g.file, Line: g.tightest.line, Err: fmt.Errorf(
-		"the capacity %g is below the total supply %g, so capacities could bind, and tsgpu has none; "+
-			"use --ignore-capacities to solve without them",
-		g.tightest.amount, supply.Value())}
+	c, zones := g.Arcs.Columns(), int32(g.zones)
+	c.Capacity = padded(slices.Clone(c.Capacity), len(c.From), math.Inf(1))
+	for arc, from := range c.From {
+		if to := c.To[arc]; from < zones && !sends(from) || to < zones && sends(to) {
+			c.Capacity[arc] = 0
+		}
+	}
+	return network.FromArcColumns(g.Arcs.Nodes(), c)
 }
 
 // ReadGraph reads a graph in any of GraphFormats.
@@ -77,48 +113,63 @@ func ReadGraph(ctx context.Context, in format.Input, options GraphOptions) (*Gra
 		if kind := format.BinaryFormat(s.Magic()); kind != "" {
 			return nil, fmt.Errorf("this is an image or an array (%s), not a graph", kind)
 		}
-		list, err := format.ReadText(s, func(l *format.Lines) (*arcList, error) { return readArcs(l, options) })
+		if options.Directed && options.Undirected {
+			return nil, errors.New("--directed and --undirected contradict each other")
+		}
+		list := &arcList{in: in, options: options}
+		var err error
+		if s.Archive != nil || in.Format == "npz" {
+			err = format.FirstError(list.checkNoColumns(), readSparseMatrix(s.Archive, list))
+		} else {
+			_, err = format.ReadTextOrXML(s, func(l *format.Lines) (any, error) { return nil, readArcs(l, list) })
+		}
 		if err != nil {
 			return nil, err
 		}
-		g := &Graph{Labels: list.labels, Demand: list.demand, file: in.Name()}
-		if !options.IgnoreCapacities {
-			g.tightest = list.tightest
-		}
-		if err := g.CheckCapacities(g.Demand); err != nil {
-			return nil, err
-		}
-		g.Network, err = list.merge(ctx, options.Undirected)
-		return g, err
+		return list.graph(ctx)
 	})
 }
 
-func readArcs(l *format.Lines, options GraphOptions) (*arcList, error) {
+func readArcs(l *format.Lines, list *arcList) error {
 	kind := l.Source.In.Format
 	if kind == "" {
 		kind = graphFormat(l)
 	}
-	if kind == "edges" {
-		return readEdgeList(l, options.Weight)
+	switch list.summary.Format = kind; kind {
+	case "edges":
+		return readEdgeList(l, list)
+	case "networkx":
+		return readNetworkX(l, list)
+	case "graphml":
+		return readGraphML(l, list)
+	case "tntp":
+		return readTNTP(l, list)
 	}
-	if options.Weight != "" && options.Weight != noWeights {
-		return nil, errors.New("--weight names a column, and only an edge list has columns")
+	if err := list.checkNoColumns(); err != nil {
+		return err
 	}
-	list := &arcList{unweighted: options.Weight == noWeights}
-	switch kind {
+	switch list.lines = l; kind {
 	case "dimacs":
-		return list, readDIMACS(l, list)
+		return readDIMACS(l, list)
 	case "mtx":
-		return list, readMatrixMarket(l, list)
+		return readMatrixMarket(l, list)
 	}
-	return list, explainMETIS(l, readMETIS(l, list))
+	return explainMETIS(l, readMETIS(l, list))
 }
 
 // graphFormat tells a graph's format by its first lines.
 func graphFormat(l *format.Lines) string {
 	switch {
+	case l.Source.Sheet != "":
+		return "edges"
 	case tables.IsMatrixMarket(l.Head()):
 		return "mtx"
+	case isTNTP(l.Head()):
+		return "tntp"
+	case isXML(l.Head()):
+		return "graphml"
+	case isNetworkX(l.Head()):
+		return "networkx"
 	case isDIMACS(l.Head()):
 		return "dimacs"
 	case isMETIS(l):

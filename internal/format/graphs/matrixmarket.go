@@ -25,7 +25,7 @@ func readMatrixMarket(l *format.Lines, list *arcList) error {
 	if symmetry != "general" && symmetry != "symmetric" {
 		return l.Errorf("a %s matrix has negative or complex entries, which cannot be weights", format.Quote(symmetry))
 	}
-	list.directed = symmetry == "general"
+	list.directed, list.mirrored = symmetry == "general", symmetry == "symmetric"
 	entries, err := readMatrixSize(l, list, dense)
 	if err != nil {
 		return format.AtLine(l.Number, err)
@@ -47,7 +47,7 @@ func readMatrixMarket(l *format.Lines, list *arcList) error {
 	if found < entries {
 		return fmt.Errorf("the header claims %d entries but there are %d; the file may be cut short", entries, found)
 	}
-	return nil
+	return list.settleMatrix(field == "pattern" || list.options.Weight == none)
 }
 
 func readMatrixSize(l *format.Lines, list *arcList, dense bool) (entries int, err error) {

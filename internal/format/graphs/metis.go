@@ -55,7 +55,11 @@ func readMETIS(l *format.Lines, list *arcList) error {
 	if err != nil {
 		return format.AtLine(l.Number, err)
 	}
-	list.directed = true
+	list.directed, list.mirrored = true, true
+	if header.skipped > 0 {
+		list.summary.LeftOut = []string{"the nodes' sizes and weights"}
+		list.in.Notef("the nodes' sizes and weights are not used; --demand gives amounts to nodes")
+	}
 	var node int64
 	for fields, ok := nextMETISRow(l, nil); ok; fields, ok = nextMETISRow(l, fields) {
 		if node >= header.nodes && len(fields) > 0 {
@@ -146,12 +150,12 @@ func isMETIS(l *format.Lines) bool {
 		return survey.rows == header.nodes && survey.neighbours == 0
 	}
 	l.Load(math.MaxInt)
-	trial := &arcList{}
-	if readMETIS(l.Loaded(), trial) != nil {
+	trial := &arcList{lines: l.Loaded()}
+	if readMETIS(trial.lines, trial) != nil {
 		return false
 	}
-	_, err = trial.merge(l.Source.Ctx, false)
-	return err == nil
+	edges, err := trial.merge(l.Source.Ctx)
+	return err == nil && edges.lopsided == nil && trial.signed == nil
 }
 
 func hasMETISName(l *format.Lines) bool {

@@ -14,6 +14,11 @@ const Blanks = ' '
 
 var errOpenQuote = errors.New("a quote is never closed")
 
+// SplitCells returns a line's cells, as a table's row has them.
+func SplitCells(line string, delimiter byte) ([]string, error) {
+	return splitCells(nil, line, delimiter)
+}
+
 // splitCells appends a line's cells, trimmed and unquoted, less the empty ones at its end.
 func splitCells(out []string, line string, delimiter byte) (cells []string, err error) {
 	switch {

@@ -137,7 +137,7 @@ func (t *Table) Each(visit func(cells []string) error) error {
 		var err error
 		if cells, err = t.next(cells); cells == nil {
 			if t.lines.Guessed {
-				t.In.Notef("the text is not UTF-8 and is taken as Windows-1252; --encoding names another code page")
+				t.In.NoteCodePage()
 			}
 			return format.FirstError(t.lines.Err, format.AtLine(t.Line, err))
 		}

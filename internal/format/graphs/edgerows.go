@@ -1,0 +1,271 @@
+package graphs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/tables"
+)
+
+const columnAdvice = "--weight, --capacity, --lower or --direction names one that counts"
+
+// rowReader makes arcs of a table's rows. Every format that has columns or attributes goes through it.
+type rowReader struct {
+	*tables.Table
+	list    *arcList
+	columns edgeColumns
+	namer   namer
+	ragged  bool // cells past the columns are no fault
+
+	rows      int
+	ways      []way // of each arc, if rows can have their own
+	fallback  float64
+	shut      int  // directions that are closed
+	oddlyShut bool // one of them by a negative number other than −1
+}
+
+// newRowReader returns a reader of a table whose ends are in two given columns.
+func newRowReader(t *tables.Table, list *arcList, from, to int) *rowReader {
+	return &rowReader{Table: t, list: list, columns: edgeColumns{from: from, to: to, direction: directionColumn{column: -1}}}
+}
+
+// read reads the rows. visit, if not nil, sees each first.
+func (r *rowReader) read(visit func(cells []string) error) (err error) {
+	c, o := &r.columns, r.list.options
+	if err := r.Doubt(); err != nil {
+		return err
+	}
+	if err := findEdgeColumns(r.Table, o, c); err != nil {
+		return err
+	}
+	if o.Weight != none {
+		if err := pairStray(r.Table, c); err != nil {
+			return err
+		}
+	}
+	if r.fallback = 1; o.DefaultWeight != "" {
+		if r.fallback, err = format.ParsePlain(o.DefaultWeight); err != nil || math.IsNaN(r.fallback) {
+			return fmt.Errorf("--default-weight %q is not a number or inf", o.DefaultWeight)
+		}
+	}
+	if c.sided() || c.direction.column >= 0 || !format.IsFinite(r.fallback) {
+		r.ways, r.list.row = []way{}, []int32{}
+	}
+	r.SettleDecimal(func(column int) bool {
+		return slices.ContainsFunc([]sides{c.weight, c.capacity, c.lower, c.gate},
+			func(s sides) bool { return column == s.ahead || column == s.back })
+	})
+	return r.Each(func(cells []string) error {
+		if visit != nil {
+			if err := visit(cells); err != nil {
+				return err
+			}
+		}
+		return r.addRow(cells)
+	})
+}
+
+func (r *rowReader) addRow(cells []string) error {
+	c := &r.columns
+	if len(cells) <= max(c.from, c.to) {
+		return fmt.Errorf("expected two nodes but found %s", format.Quote(strings.Join(cells, " ")))
+	}
+	if err := r.CheckWidth(cells, c.count); err != nil && !r.ragged {
+		return err
+	}
+	w, err := c.direction.way(cells)
+	switch {
+	case err != nil:
+	case w == closed:
+		r.shut += 2
+	case !c.sided():
+		err = r.addArc(cells, w)
+	case w == ahead || w == back:
+		err = r.addArc(cells, w)
+	default:
+		err = format.FirstError(r.addArc(cells, ahead), r.addArc(cells, back))
+	}
+	r.rows++
+	return format.FirstError(err, r.namer.add(cells[c.from]), r.namer.add(cells[c.to]))
+}
+
+// addArc adds the current row's arc one way, or its edge.
+func (r *rowReader) addArc(cells []string, w way) error {
+	c, list := &r.columns, r.list
+	if text := tables.CellAt(cells, c.gate.of(w)); text != "" {
+		if value, err := r.Parse(text); err == nil && (value < 0 || math.IsInf(value, 1) && !r.gateIsCapacity()) {
+			r.shut++
+			r.oddlyShut = r.oddlyShut || value < 0 && value != -1
+			return nil
+		}
+	}
+	weight, given, err := r.weight(cells, c.weight.of(w))
+	if err != nil || !given && !format.IsFinite(weight) {
+		return err
+	}
+	if list.weight = append(list.weight, weight); weight < 0 {
+		list.sign(r.rows, r.Line)
+	}
+	if r.ways != nil {
+		r.ways, list.row = append(r.ways, w), append(list.row, int32(r.rows))
+	}
+	if c.capacity.ahead < 0 && c.lower.ahead < 0 {
+		return nil
+	}
+	lower, lowerErr := r.limit(cells, c.lower.of(w), 0)
+	capacity, capacityErr := r.limit(cells, c.capacity.of(w), math.Inf(1))
+	return format.FirstError(lowerErr, capacityErr, list.limit(lower, capacity, r.rows, r.Line))
+}
+
+func (r *rowReader) gateIsCapacity() bool {
+	return r.columns.gate == r.columns.capacity || namesCapacity(tables.CellAt(r.Header, r.columns.gate.ahead))
+}
+
+func (r *rowReader) weight(cells []string, column int) (weight float64, given bool, err error) {
+	if column < 0 {
+		return 1, true, nil
+	}
+	text := tables.CellAt(cells, column)
+	given = text != "" && (r.list.options.DefaultWeight == "" || !format.MeansNoValue(text))
+	if r.list.holes.count(given, r.Line); given {
+		weight, err = checkWeight(r.Parse(text))
+		return weight, true, err
+	} else if r.Header == nil && len(cells) > column && r.list.options.DefaultWeight == "" {
+		return 0, false, errors.New("the weight's cell is empty, but a later one is not")
+	}
+	return r.fallback, false, nil
+}
+
+// limit parses a limit. An empty cell sets none.
+func (r *rowReader) limit(cells []string, column int, absent float64) (float64, error) {
+	text := tables.CellAt(cells, column)
+	if text == "" || r.list.options.IgnoreCapacities && absent > 0 {
+		return absent, nil
+	}
+	value, err := r.Parse(text)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w; an empty cell sets no limit", r.ColumnNames(column), err)
+	}
+	return value, nil
+}
+
+// finish numbers the nodes, among them some that may have no edge, and gives the arcs their ends and ways.
+func (r *rowReader) finish(nodes ...string) error {
+	list, c := r.list, &r.columns
+	for _, node := range nodes {
+		if err := format.FirstError(r.namer.add(node), r.namer.add(node)); err != nil {
+			return err
+		}
+	}
+	list.labels, list.from, list.to = r.namer.finish()
+	if list.from, list.to = list.from[:r.rows], list.to[:r.rows]; r.ways != nil {
+		r.orient()
+	}
+	if list.holes.filled == 0 && list.options.DefaultWeight == "" {
+		if list.options.Weight != "" && list.holes.empty > 0 {
+			return fmt.Errorf("no row has a value under %s", r.ColumnNames(c.weight.ahead))
+		}
+		c.weight = noSides
+	}
+	r.summarize()
+	if list.options.DefaultWeight != "" {
+		return nil
+	}
+	what := "weight"
+	if r.Header != nil {
+		what = r.ColumnNames(c.weight.ahead)
+	}
+	return list.holes.check(what, ", or use --default-weight W, where inf leaves such rows out")
+}
+
+// orient turns the ends of rows into those of arcs, and settles which of them run both ways.
+func (r *rowReader) orient() {
+	list := r.list
+	from, to := make([]int32, len(r.ways)), make([]int32, len(r.ways))
+	for arc, row := range list.row {
+		if from[arc], to[arc] = list.from[row], list.to[row]; r.ways[arc] == back {
+			from[arc], to[arc] = to[arc], from[arc]
+		}
+	}
+	list.from, list.to = from, to
+	if oneWayNames.Matches(tables.CellAt(r.Header, r.columns.direction.column)) {
+		r.splitListedBothWays()
+	}
+	byDefault := list.directed || list.options.Directed
+	list.directed, list.twoWay = false, make([]bool, len(r.ways))
+	for arc, w := range r.ways {
+		list.twoWay[arc] = w == both || w == unsaid && !byDefault
+		list.directed = list.directed || !list.twoWay[arc]
+		list.unmarked = list.unmarked && w == unsaid
+	}
+	if list.unmarked || !slices.Contains(list.twoWay, true) {
+		list.twoWay = nil
+	}
+}
+
+// splitListedBothWays makes arcs of two-way streets that have a row for each way, as OSMnx writes them. Other
+// tables must show that habit in every such row.
+func (r *rowReader) splitListedBothWays() {
+	list := r.list
+	key := func(from, to int32) int64 { return int64(from)<<32 | int64(to) }
+	var keys []int64
+	for arc, w := range r.ways {
+		if w == both {
+			keys = append(keys, key(list.from[arc], list.to[arc]))
+		}
+	}
+	slices.Sort(keys)
+	var twins []int
+	for arc, w := range r.ways {
+		if _, found := slices.BinarySearch(keys, key(list.to[arc], list.from[arc])); found && w == both {
+			twins = append(twins, arc)
+		}
+	}
+	isOSMnx := slices.ContainsFunc(r.Header, tables.Vocabulary{"key", "osmid", "reversed"}.Matches)
+	if len(twins) == 0 || len(twins) < len(keys) && !isOSMnx {
+		return
+	}
+	for _, arc := range twins {
+		r.ways[arc] = ahead
+	}
+	list.summary.Details = append(list.summary.Details, "two-way streets listed once each way")
+}
+
+func (r *rowReader) summarize() {
+	list, c := r.list, &r.columns
+	heading := tables.CellAt(r.Header, c.direction.column)
+	if legend := c.direction.legend(heading); legend != "" && !list.options.Undirected {
+		r.In.Notef("under %s, %s; --direction none passes over it", c.direction.name, legend)
+	} else if r.Header != nil && heading == "" { // the format's own mark, and no column of the file
+		c.direction.column = -1
+	}
+	s := r.Summarize("graph", columnAdvice, c.uses()...)
+	s.Format, s.Details = r.Format(list.summary.Format), append(s.Details, list.summary.Details...)
+	s.Unused, s.LeftOut = append(s.Unused, list.summary.Unused...), list.summary.LeftOut
+	if c.weight.ahead < 0 {
+		s.Details = append(s.Details, "every weight 1")
+	}
+	if r.shut > 0 {
+		s.LeftOut = append(s.LeftOut, format.Counted(r.shut, "closed direction"))
+	}
+	if empty := format.Counted(list.holes.empty, "row"); list.options.DefaultWeight != "" && list.holes.empty > 0 {
+		if format.IsFinite(r.fallback) {
+			s.Details = append(s.Details, empty+" at the default weight")
+		} else {
+			s.LeftOut = append(s.LeftOut, empty+" without a weight")
+		}
+	}
+	if r.oddlyShut {
+		r.In.Notef("a negative number under %s closes that direction, as in pgRouting", r.ColumnNames(c.gate.ahead, c.gate.back))
+	}
+	negative := func(w float64) bool { return w < 0 }
+	if slices.ContainsFunc(list.weight, negative) &&
+		!slices.ContainsFunc(list.weight, func(w float64) bool { return w < 0 && w != -1 }) {
+		r.In.Notef("-1 is taken as a cost; it closes a direction only in a table with a column such as reverse_cost")
+	}
+	list.summary = s
+}
