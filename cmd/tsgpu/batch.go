@@ -58,7 +58,8 @@ skipped if the results have it, with the same inputs and options.`,
 	b.console = newConsole(cmd)
 	b.solver.register(cmd, "0.001, or 0.02 for l2")
 	b.registerMetric(cmd)
-	registerNormalize(cmd, &b.solver.options.Normalize)
+	b.registerDemandFlags(cmd, &b.solver.options.Normalize)
+	registerPenalty(cmd, &b.solver.options.Penalty)
 	registerGraphFlags(cmd, &b.graphOptions)
 	b.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats)
 	return cmd

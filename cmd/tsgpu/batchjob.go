@@ -46,6 +46,20 @@ type jobOptions struct {
 	Header           []string     `json:"header,omitempty"`
 	Index            []string     `json:"index,omitempty"`
 	Sheet            []string     `json:"sheet,omitempty"`
+	Penalty          float64      `json:"penalty,omitempty"`
+	arcOptions
+}
+
+// arcOptions are the jobOptions for direction and limits.
+type arcOptions struct {
+	Directed      bool   `json:"directed,omitempty"`
+	Partial       bool   `json:"partial,omitempty"`
+	Capacity      string `json:"capacity,omitempty"`
+	Lower         string `json:"lower,omitempty"`
+	Direction     string `json:"direction,omitempty"`
+	DefaultWeight string `json:"default_weight,omitempty"`
+	Positive      string `json:"positive,omitempty"`
+	DemandSheet   string `json:"demand_sheet,omitempty"`
 }
 
 func (b *batchRun) optionsOf(job batch.Job) jobOptions {
@@ -54,13 +68,16 @@ func (b *batchRun) optionsOf(job batch.Job) jobOptions {
 		Method: s.Method, Approx: s.Approx, FixedStep: s.FixedStep, MaxRounds: s.MaxRounds, Backend: s.Backend, Seed: s.Seed,
 		Format: b.format.on(inputs), Encoding: b.encoding.on(inputs), Decimal: b.decimal.on(inputs),
 		Header: b.header.on(inputs),
-		Index:  b.index.on(inputs), Sheet: b.sheet.on(inputs),
+		Index:  b.index.on(inputs), Sheet: b.sheet.on(inputs), Penalty: s.Penalty,
 	}
 	if job.OnImages() {
 		o.Metric, o.Stencil, o.Spacing = b.metric, b.stencil, b.spacing
 	} else {
 		g := b.graphOptions
 		o.Normalize, o.Undirected, o.IgnoreCapacities, o.Weight = s.Normalize, g.Undirected, g.IgnoreCapacities, g.Weight
+		o.arcOptions = arcOptions{
+			g.Directed, g.Partial, g.Capacity, g.Lower, g.Direction, g.DefaultWeight, g.Positive, b.demandSheet,
+		}
 	}
 	o.Eps = targetGap(s, o.Metric)
 	return o
@@ -160,7 +177,7 @@ func (b *batchRun) runTask(ctx context.Context, t task, shared sharedInputs, opt
 	if err := t.files.write(answer{problem: p, Result: result}); err != nil {
 		return nil, err
 	}
-	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	r := p.report(result, options, took)
 	r.Input = b.summaries(t.Inputs()...)
 	return &r, nil
 }

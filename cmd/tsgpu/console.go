@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"text/tabwriter"
@@ -30,12 +31,12 @@ type console struct {
 
 	mu    sync.Mutex
 	noted map[string]bool
-	read  map[string]format.Summary // by path
-	shown int                       // the width of the live line on the screen
+	read  map[string][]format.Summary // by path; a workbook may hold a graph and its demand
+	shown int                         // the width of the live line on the screen
 }
 
 func newConsole(cmd *cobra.Command) *console {
-	c := &console{noted: map[string]bool{}, read: map[string]format.Summary{}}
+	c := &console{noted: map[string]bool{}, read: map[string][]format.Summary{}}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object")
 	return c
@@ -86,16 +87,20 @@ func (c *console) note(notes ...string) {
 func (c *console) remember(path string, summary format.Summary) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.read[path] = summary
+	if !slices.ContainsFunc(c.read[path], func(known format.Summary) bool { return known.Kind == summary.Kind }) {
+		c.read[path] = append(c.read[path], summary)
+	}
 }
 
 // summaries returns what the files were taken for, of those that have been read.
 func (c *console) summaries(paths ...string) (found []format.Summary) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	uses := map[string]int{}
 	for _, path := range paths {
-		if summary, ok := c.read[path]; ok {
-			found = append(found, summary)
+		if known := c.read[path]; known != nil {
+			found = append(found, known[min(uses[path], len(known)-1)])
+			uses[path]++
 		}
 	}
 	return found

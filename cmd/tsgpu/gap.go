@@ -25,6 +25,9 @@ func gapAt(p tsgpu.Progress) number {
 	if p.Cost <= p.LowerBound {
 		return 0
 	}
+	if p.Cost < 0 {
+		return number((p.Cost - p.LowerBound) / -p.LowerBound)
+	}
 	return number(p.Cost/max(p.LowerBound, 0) - 1)
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/format/graphs"
 )
 
 // perFile is a flag given as VALUE for every input, or as FILE=VALUE for one.
@@ -99,19 +98,4 @@ func (f inputFlags) check(inputs ...string) error {
 		}
 	}
 	return nil
-}
-
-var graphFlagNames = []string{"undirected", "ignore-capacities", "weight"}
-
-func registerGraphFlags(cmd *cobra.Command, o *graphs.GraphOptions) {
-	flags := cmd.Flags()
-	flags.BoolVar(&o.Undirected, "undirected", false,
-		"where the two directions of an arc differ, use the cheaper one both ways")
-	flags.BoolVar(&o.IgnoreCapacities, "ignore-capacities", false, "drop capacities that could bind")
-	flags.StringVar(&o.Weight, "weight",
-		"", "an edge list's weight `COLUMN`, by name or by number from 1; none makes every weight 1")
-}
-
-func registerNormalize(cmd *cobra.Command, normalize *bool) {
-	cmd.Flags().BoolVar(normalize, "normalize", false, "scale the receiving side of each component to match its supply")
 }

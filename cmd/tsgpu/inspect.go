@@ -42,11 +42,13 @@ type inspector struct {
 
 // inspectors are asked in this order. The last takes what the others leave.
 var inspectors = []inspector{
-	{"graph", func(s *format.Source) bool { return format.BinaryFormat(s.Magic()) == "" },
-		func(ctx context.Context, r *reader, in format.Input) error {
-			_, err := graphs.ReadGraph(ctx, in, r.graphOptions)
-			return err
-		}},
+	{"demand", graphs.HoldsDemand, func(ctx context.Context, r *reader, in format.Input) error {
+		return graphs.InspectDemand(ctx, in, r.graphOptions)
+	}},
+	{"graph", graphs.HoldsGraph, func(ctx context.Context, r *reader, in format.Input) error {
+		_, err := graphs.ReadGraph(ctx, in, r.graphOptions)
+		return err
+	}},
 	{"image", func(*format.Source) bool { return true },
 		func(ctx context.Context, _ *reader, in format.Input) error {
 			_, err := rasters.ReadImage(ctx, in)
@@ -75,6 +77,7 @@ content; a bare table of numbers may need --as.`,
 	choiceFlag(cmd, &i.kind, "as", kinds, "read the file as")
 	countFlag(cmd, &i.rows, "rows", "show this many rows (default "+strconv.Itoa(previewRows)+")")
 	registerGraphFlags(cmd, &i.graphOptions)
+	registerPositive(cmd, &i.graphOptions)
 	i.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats, tables.CostFormats)
 	return cmd
 }

@@ -61,8 +61,8 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "tsgpu",
 		Short: "Move supply to demand at least cost, with a proof",
-		Long: `tsgpu moves supply to demand at least cost, over an undirected graph or between
-images. Every answer has a cost and a lower bound that enclose the optimum.
+		Long: `tsgpu moves supply to demand at least cost, over a network or between images.
+Every answer has a cost and a lower bound that enclose the optimum.
 
 Exit codes: 0 done; 1 a failure, or verify rejects; 2 bad usage or input;
 3 stopped short of the gap asked for, with the best certificate so far.`,

@@ -30,8 +30,8 @@ type picture interface {
 
 // outputFlags name the files that one solve writes.
 type outputFlags struct {
-	flow, potentials, plan, trace, plot string
-	draw                                func(answer) picture
+	flow, potentials, plan, trace, plot, cut string
+	draw                                     func(answer) picture
 }
 
 var outputFlagNames = []string{"flow", "potentials", "plan", "trace", "plot"}
@@ -53,30 +53,32 @@ type outputs []pendingFile
 type pendingFile struct {
 	target *output.Target
 	encode encoder
+	ofFlow bool // there is nothing to write without a flow
 }
 
 // claim checks every output, before the solve. arrays says whether .npy is possible.
 func (f *outputFlags) claim(c *console, guard *output.Guard, arrays bool) (outputs, error) {
 	var claimed outputs
 	for _, file := range []struct {
-		path  string
-		usual encoder
-		other map[string]encoder // by extension
+		path   string
+		usual  encoder
+		other  map[string]encoder // by extension
+		ofFlow bool
 	}{
-		{f.flow, answer.writeFlow, asArray(arrays, answer.writeFlowArray)},
-		{f.potentials, answer.writePotentials, asArray(arrays, answer.writePotentialArray)},
-		{f.plan, answer.writePlan, nil},
-		{f.trace, answer.writeTrace, asPictures(answer.tracePicture)},
-		{f.plot, drawing(f.draw, plot.PNG), asPictures(f.draw)},
+		{f.flow, answer.writeFlowRows, asArray(arrays, answer.writeFlowArray), true},
+		{f.potentials, answer.writePotentials, asArray(arrays, answer.writePotentialArray), false},
+		{f.plan, answer.writePlan, nil, true},
+		{f.trace, answer.writeTrace, asPictures(answer.tracePicture), false},
+		{f.plot, drawing(f.draw, plot.PNG), asPictures(f.draw), true},
 	} {
 		target, err := c.claim(guard, file.path, slices.Collect(maps.Keys(file.other))...)
 		if err != nil {
 			return nil, err
 		}
 		if encode := file.other[output.Extension(file.path)]; encode != nil {
-			claimed = append(claimed, pendingFile{target, encode})
+			claimed = append(claimed, pendingFile{target, encode, file.ofFlow})
 		} else if target != nil {
-			claimed = append(claimed, pendingFile{target, file.usual})
+			claimed = append(claimed, pendingFile{target, file.usual, file.ofFlow})
 		}
 	}
 	return claimed, nil
@@ -101,12 +103,15 @@ func drawing(draw func(answer) picture, as plot.Format) encoder {
 func (o outputs) write(a answer) error {
 	var files []output.File
 	for _, f := range o {
+		if f.ofFlow && a.arcs != nil && a.Flow == nil && !number(a.Cost).finite() { // stopped before there was one
+			continue
+		}
 		files = append(files, output.File{Target: f.target, Encode: func(w io.Writer) error { return f.encode(a, w) }})
 	}
 	return output.Write(files...)
 }
 
-func (a answer) writeFlow(w io.Writer) error { return graphs.WriteFlow(w, a.graph, a.labels, a.Flow) }
+func (a answer) writeFlowRows(w io.Writer) error { return a.writeFlow(w, a.Result) }
 
 func (a answer) writeFlowArray(w io.Writer) error { return graphs.WriteFlowNPY(w, a.graph, a.Flow) }
 
@@ -119,7 +124,7 @@ func (a answer) writePotentialArray(w io.Writer) error {
 }
 
 func (a answer) writePlan(w io.Writer) error {
-	shipments, err := tsgpu.Plan(context.Background(), a.graph, a.Result) // an interrupted solve still gets its plan
+	shipments, err := a.plan(context.Background(), a.Result) // an interrupted solve still gets its plan
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,7 @@ type pathRun struct {
 	solver   solverFlags
 	from, to string
 	graph    *graphFile
+	arcs     *network.Digraph // nil if plain edges say it all
 }
 
 type routeReport struct {
@@ -45,6 +46,7 @@ func pathCommand() *cobra.Command {
 		Short: "Find a shortest route, or all distances from one node",
 		Long: `Find the distance and a shortest route between two nodes. Without --to, print
 every node's distance as CSV node,distance, with inf where there is no route.
+A route keeps to the arcs' directions, and their costs may be negative.
 
 Naming a --method or a --backend solves it as a flow of one unit, and draws the
 route from that flow. --method paper also needs an --eps above 0.`,
@@ -69,7 +71,7 @@ func (p *pathRun) execute(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	if p.boosted() && !toOne {
-		return usageError("--method and --backend need --to: all distances come from Dijkstra's algorithm")
+		return usageError("--method and --backend need --to: all distances come from a plain search")
 	}
 	clock := startStopwatch()
 	if p.graph, err = interruptible(ctx, func() (*graphFile, error) { return p.readGraph(ctx, args[0]) }); err != nil {
@@ -79,6 +81,9 @@ func (p *pathRun) execute(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	if p.arcs, err = p.graph.ArcsFrom(from); err != nil {
+		return err
+	}
 	took := seconds{Read: clock.lap()}
 	if limit := p.solver.options.TimeLimit; limit > 0 && !p.boosted() { // a solve keeps its own time
 		var cancel context.CancelFunc
@@ -86,18 +91,20 @@ func (p *pathRun) execute(cmd *cobra.Command, args []string) (err error) {
 		defer cancel()
 	}
 	if !toOne {
-		all, err := tsgpu.Distances(ctx, p.graph.Network, from)
+		all, err := p.distances(ctx, from)
 		if err != nil {
 			return err
 		}
 		took.Solve = clock.lap()
-		return p.printDistances(distancesReport{p.from, distances{p.graph.Labels, all}, p.report(exactly(0), took).effort})
+		how := p.report(p.exactly(0), took).effort
+		how.Input = p.summaries(args...)
+		return p.printDistances(distancesReport{p.from, distances{p.graph.Labels, all}, how})
 	}
 	r, err := p.route(ctx, from)
 	if err != nil {
 		return err
 	}
-	r.Seconds = seconds{took.Read, clock.lap()}
+	r.Seconds, r.Input = seconds{took.Read, clock.lap()}, p.summaries(args...)
 	rows := append([][]string{{"distance", r.Distance.String()}, {"route", strings.Join(r.Route, " -> ")}}, r.rows()...)
 	return cmp.Or(p.console.print(r, rows), r.shortfall(ctx, targetGap(p.solver.options, ""), p.solver.options.TimeLimit))
 }
@@ -115,14 +122,31 @@ func (p *pathRun) node(flag, label string) (int, error) {
 }
 
 func (p *pathRun) report(result *tsgpu.Result, took seconds) report {
-	return newReport(result, p.graph.Network.Nodes(), p.graph.Network.Edges(), took)
+	if p.arcs == nil {
+		return newReport(result, p.graph.Network.Nodes(), p.graph.Network.Edges(), took)
+	}
+	r := newReport(result, p.arcs.Nodes(), p.arcs.Arcs(), took)
+	r.ofArcs = true
+	return r
 }
 
-// exactly is the result of Dijkstra's algorithm.
-func exactly(distance float64) *tsgpu.Result {
-	return &tsgpu.Result{
-		Cost: distance, LowerBound: distance, Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{"dijkstra"},
+// exactly is the result of a plain search.
+func (p *pathRun) exactly(distance float64) *tsgpu.Result {
+	search := "dijkstra"
+	if p.arcs != nil && slices.ContainsFunc(p.arcs.Columns().Cost, func(cost float64) bool { return cost < 0 }) {
+		search = "bellman-ford"
 	}
+	return &tsgpu.Result{
+		Cost: distance, LowerBound: distance, Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{search},
+	}
+}
+
+func (p *pathRun) distances(ctx context.Context, from int) ([]float64, error) {
+	if p.arcs == nil {
+		return tsgpu.Distances(ctx, p.graph.Network, from)
+	}
+	all, err := tsgpu.DirectedDistances(ctx, p.arcs, from)
+	return all, explainer{graphFile: p.graph}.explain(err)
 }
 
 func (p *pathRun) route(ctx context.Context, from int) (*routeReport, error) {
@@ -130,66 +154,87 @@ func (p *pathRun) route(ctx context.Context, from int) (*routeReport, error) {
 	if err != nil {
 		return nil, err
 	}
-	roads := p.graph.Network
-	var result *tsgpu.Result
-	if p.boosted() {
-		if _, _, err := p.shortest(ctx, roads,
-			from, to); err != nil { // a unit that has no route would be refused as unbalanced
-			return nil, err
-		}
-		if result, roads, err = p.boost(ctx, from, to); err != nil {
-			return nil, err
-		}
-		ctx = context.WithoutCancel(ctx) // an interrupted flow still gets its route
+	distance, nodes, err := p.shortest(ctx, from, to)
+	result := p.exactly(distance)
+	if err == nil && p.boosted() { // only now, as a unit that has no route would be refused for another reason
+		result, distance, nodes, err = p.boost(ctx, from, to)
 	}
-	distance, nodes, err := p.shortest(ctx, roads, from, to)
 	if err != nil {
 		return nil, err
 	}
-	r := &routeReport{Distance: number(distance), report: p.report(cmp.Or(result, exactly(distance)), seconds{})}
+	r := &routeReport{Distance: number(distance), report: p.report(result, seconds{})}
 	for _, node := range nodes {
 		r.Route = append(r.Route, p.graph.Labels.Label(node))
 	}
 	return r, nil
 }
 
-// shortest is tsgpu.Path with an error where there is no route.
-func (p *pathRun) shortest(ctx context.Context, g *network.Graph, from, to int) (float64, []int, error) {
-	distance, nodes, err := tsgpu.Path(ctx, g, from, to)
-	if math.IsInf(distance, 1) {
-		err = usageError("%s: no route joins %q and %q; they are in different components", p.graph.name, p.from, p.to)
+// shortest is a plain search, with an error where there is no route.
+func (p *pathRun) shortest(ctx context.Context, from, to int) (distance float64, nodes []int, err error) {
+	noRoute := "%s: no route joins %q and %q; they are in different components"
+	if p.arcs == nil {
+		distance, nodes, err = tsgpu.Path(ctx, p.graph.Network, from, to)
+	} else {
+		noRoute = "%s: no route leads from %q to %q along the arcs' directions"
+		distance, nodes, err = tsgpu.DirectedPath(ctx, p.arcs, from, to)
 	}
-	return distance, nodes, err
+	if math.IsInf(distance, 1) {
+		return 0, nil, usageError(noRoute, p.graph.name, p.from, p.to)
+	}
+	return distance, nodes, explainer{graphFile: p.graph}.explain(err)
 }
 
-// boost sends one unit, and returns the edges that carry any of it. The flow is a
-// mixture of routes, so the shortest of them costs no more than it does.
-func (p *pathRun) boost(ctx context.Context, from, to int) (*tsgpu.Result, *network.Graph, error) {
-	g := p.graph.Network
-	demand := make([]float64, g.Nodes())
+// boost sends one unit, and returns the shortest route along its flow. The flow is a
+// mixture of routes, so that one costs no more than it does.
+func (p *pathRun) boost(ctx context.Context, from, to int) (*tsgpu.Result, float64, []int, error) {
+	demand := make([]float64, p.graph.Labels.Len())
 	demand[from]++
 	demand[to]--
-	unit := p.graph.pose(p.graph.name, demand)
+	open, file := p.arcs, *p.graph
+	if file.Partial = false; open != nil {
+		open = open.WithoutLimits()
+	}
+	unit, err := file.poseOn(open, p.graph.name, demand)
+	if err != nil {
+		return nil, 0, nil, err
+	}
 	result, _, err := p.console.watch(p.solver.options, false, func(o tsgpu.Options) (*tsgpu.Result, error) {
 		return unit.solve(ctx, o)
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, 0, nil, err
+	} else if math.IsInf(result.Cost, 1) {
+		return nil, 0, nil, cmp.Or(ctx.Err(), context.DeadlineExceeded)
 	}
-	var used network.Builder
-	used.AddEdge(g.Nodes()-1, g.Nodes()-1, 0) // keeps every node
-	for e, flow := range result.Flow {
-		if edge := g.Edge(e); flow != 0 {
-			used.AddEdge(edge.From, edge.To, edge.Weight)
+	used, err := unit.support(result.Flow)
+	if err != nil {
+		return nil, 0, nil, err
+	}
+	distance, nodes, err := tsgpu.DirectedPath(context.WithoutCancel(ctx), used, from, to) // even if interrupted
+	return result, distance, nodes, err
+}
+
+// support returns the edges or arcs that carry any of a flow.
+func (p *problem) support(flow []float64) (*network.Digraph, error) {
+	var all, used network.ArcColumns
+	if all.From, all.To, all.Cost = p.graph.Columns(); p.arcs != nil {
+		all = p.arcs.Columns()
+	}
+	for i, amount := range flow {
+		if amount != 0 {
+			used.From, used.To = append(used.From, all.From[i]), append(used.To, all.To[i])
+			used.Cost, used.TwoWay = append(used.Cost, all.Cost[i]), append(used.TwoWay, p.arcs == nil || all.IsTwoWay(i))
 		}
 	}
-	support, err := used.Build()
-	return result, support, err
+	return network.FromArcColumns(p.graph.Nodes(), used)
 }
 
 func (p *pathRun) printDistances(r distancesReport) error {
 	if p.console.json {
 		return p.console.print(r, nil)
+	}
+	for _, summary := range r.Input { // standard output is for the table alone
+		p.console.note(printable(summary.String()))
 	}
 	stdout, err := p.console.claim(output.NewGuard(), output.Standard)
 	if err != nil {

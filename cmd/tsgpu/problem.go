@@ -3,12 +3,12 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"io"
 	"runtime"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/internal/format"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/format/rasters"
 	"github.com/tsgpu/tsgpu/network"
@@ -16,13 +16,21 @@ import (
 
 // problem is a demand on a graph, or a pair of images, as read from files.
 type problem struct {
-	graph  *network.Graph
-	labels *graphs.Labels
-	images []tsgpu.Image // nil for a graph
-	metric tsgpu.Metric  // empty for a graph
+	graph   *network.Graph // of arcs, only their ends
+	labels  *graphs.Labels
+	images  []tsgpu.Image    // nil for a graph
+	metric  tsgpu.Metric     // empty for a graph
+	arcs    *network.Digraph // nil but for a problem with direction or limits
+	partial bool             // it moves what can be moved
 
 	solve  func(context.Context, tsgpu.Options) (*tsgpu.Result, error)
 	verify func(ctx context.Context, flow, potential []float64, options tsgpu.Options) (tsgpu.Bounds, error)
+	// verifyCut is nil unless there are arcs.
+	verifyCut func(ctx context.Context, cut []int, options tsgpu.Options) (float64, error)
+
+	writeFlow func(io.Writer, *tsgpu.Result) error
+	readFlow  func(context.Context, format.Input) ([]float64, error)
+	plan      func(context.Context, *tsgpu.Result) ([]tsgpu.Shipment, error)
 }
 
 // reader reads problems as the flags say.
@@ -30,78 +38,33 @@ type reader struct {
 	inputFlags
 	metricFlags
 	graphOptions graphs.GraphOptions
+	demandSheet  string
 }
 
-// graphFile is a graph that is ready for any number of demands.
-type graphFile struct {
-	*graphs.Graph
-	name   string
-	solver *tsgpu.Solver
-}
-
-func (r *reader) readGraph(ctx context.Context, path string) (*graphFile, error) {
-	in := r.file(path)
-	g, err := graphs.ReadGraph(ctx, in, r.graphOptions)
-	if err != nil {
-		return nil, err
-	}
-	return &graphFile{g, in.Name(), tsgpu.NewSolver(g.Network)}, nil
-}
-
-// readDemand poses a demand on g: the file's, or with an empty path the graph's own.
-func (r *reader) readDemand(ctx context.Context, g *graphFile, path string) (*problem, error) {
-	if path == "" {
-		if g.Demand == nil {
-			return nil, usageError("%s holds no demand; name a file of \"node value\" rows with --demand", g.name)
-		}
-		return g.pose(g.name, g.Demand), nil
-	}
-	in := r.file(path)
-	demand, err := graphs.ReadDemand(ctx, in, g.Labels)
-	if err != nil {
-		return nil, err
-	}
-	if g.Demand != nil {
-		r.console.note(fmt.Sprintf("%s replaces the demand in %s", in.Name(), g.name))
-	}
-	return g.pose(in.Name(), demand), g.CheckCapacities(demand)
-}
-
-func (r *reader) readGraphProblem(ctx context.Context, graphPath, demandPath string) (*problem, error) {
-	g, err := r.readGraph(ctx, graphPath)
-	if err != nil {
-		return nil, err
-	}
-	return r.readDemand(ctx, g, demandPath)
-}
-
-// pose returns the problem of a demand, whose errors name its source and the user's nodes.
-func (g *graphFile) pose(source string, demand []float64) *problem {
+// onEdges returns a problem whose flow has a value for each edge of a graph. It has yet to be given solve and verify.
+func onEdges(g *network.Graph, labels *graphs.Labels) *problem {
 	return &problem{
-		graph:  g.Network,
-		labels: g.Labels,
-		solve: func(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
-			result, err := g.solver.Solve(ctx, demand, options)
-			return result, g.explain(source, err)
+		graph: g, labels: labels,
+		writeFlow: func(w io.Writer, result *tsgpu.Result) error { return graphs.WriteFlow(w, g, labels, result.Flow) },
+		readFlow: func(ctx context.Context, in format.Input) ([]float64, error) {
+			return graphs.ReadFlow(ctx, in, g, labels)
 		},
-		verify: func(ctx context.Context, flow, potential []float64, options tsgpu.Options) (tsgpu.Bounds, error) {
-			bounds, err := tsgpu.Verify(ctx, g.Network, demand, flow, potential, options)
-			return bounds, g.explain(source, err)
+		plan: func(ctx context.Context, result *tsgpu.Result) ([]tsgpu.Shipment, error) {
+			return tsgpu.Plan(ctx, g, result)
 		},
 	}
 }
 
-func (g *graphFile) explain(source string, err error) error {
-	imbalance, ok := errors.AsType[*tsgpu.ImbalanceError](err)
-	if !ok {
-		return err
+// report returns the report of a result, with the amounts that this problem and these options add to it.
+func (p *problem) report(result *tsgpu.Result, options tsgpu.Options, took seconds) report {
+	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	if r.ofArcs = p.arcs != nil; p.partial && number(result.Cost).finite() {
+		r.Moved = new(number(result.Moved))
 	}
-	wayOut := "use --normalize to scale them to match"
-	if imbalance.Supply == 0 || imbalance.Demand == 0 {
-		wayOut = "each connected component needs both supply (positive) and demand (negative)"
+	if options.Penalty > 0 && result.Unmoved != nil {
+		r.Created, r.Destroyed = new(number(result.Created)), new(number(result.Destroyed))
 	}
-	return usageError("%s: supply is %.12g but demand is %.12g in the component of node %q; %s",
-		source, imbalance.Supply, imbalance.Demand, g.Labels.Label(imbalance.Node), wayOut)
+	return r
 }
 
 func (r *reader) readImage(ctx context.Context, path string) (tsgpu.Image, error) {
@@ -140,16 +103,13 @@ func (f metricFlags) poseImages(a, b tsgpu.Image, options tsgpu.Options) (*probl
 	if err != nil {
 		return nil, err
 	}
-	return &problem{
-		graph:  lattice,
-		labels: graphs.Numbered(0, lattice.Nodes()),
-		images: []tsgpu.Image{a, b},
-		metric: f.metric,
-		solve: func(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
-			return tsgpu.EMD(ctx, a, b, f.with(options))
-		},
-		verify: func(ctx context.Context, flow, potential []float64, options tsgpu.Options) (tsgpu.Bounds, error) {
-			return tsgpu.VerifyEMD(ctx, a, b, flow, potential, f.with(options))
-		},
-	}, nil
+	p := onEdges(lattice, graphs.Numbered(0, lattice.Nodes()))
+	p.images, p.metric = []tsgpu.Image{a, b}, f.metric
+	p.solve = func(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
+		return tsgpu.EMD(ctx, a, b, f.with(options))
+	}
+	p.verify = func(ctx context.Context, flow, potential []float64, options tsgpu.Options) (tsgpu.Bounds, error) {
+		return tsgpu.VerifyEMD(ctx, a, b, flow, potential, f.with(options))
+	}
+	return p, nil
 }

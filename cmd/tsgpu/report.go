@@ -45,6 +45,10 @@ type report struct {
 	Cost       number `json:"cost"`
 	LowerBound number `json:"lower_bound"`
 	Gap        number `json:"gap"`
+	// Moved is what --partial has moved. Created and Destroyed are what --penalty was paid for.
+	Moved     *number `json:"moved,omitempty"`
+	Created   *number `json:"created,omitempty"`
+	Destroyed *number `json:"destroyed,omitempty"`
 	effort
 	Boosting *boosting `json:"boosting,omitempty"`
 }
@@ -67,6 +71,8 @@ type effort struct {
 	Seconds    seconds      `json:"seconds"`
 	// Input says what each file was taken for.
 	Input []format.Summary `json:"input,omitempty"`
+
+	ofArcs bool // Edges counts arcs
 }
 
 type seconds struct {
@@ -92,12 +98,18 @@ func newReport(r *tsgpu.Result, nodes, edges int, took seconds) report {
 	}
 	return report{
 		Cost: number(r.Cost), LowerBound: number(r.LowerBound), Gap: number(r.Gap), Boosting: loop,
-		effort: effort{r.Status, r.Iterations, nodes, edges, r.Backend, append([]string{}, r.Stages...), took, nil},
+		effort: effort{r.Status, r.Iterations, nodes, edges, r.Backend, append([]string{}, r.Stages...), took, nil, false},
 	}
 }
 
 func (r report) bounds() [][]string {
-	return [][]string{{"cost", r.Cost.String()}, {"lower bound", r.LowerBound.String()}, {"gap", r.Gap.rounded(3)}}
+	rows := [][]string{{"cost", r.Cost.String()}, {"lower bound", r.LowerBound.String()}, {"gap", r.Gap.rounded(3)}}
+	for i, amount := range []*number{r.Moved, r.Created, r.Destroyed} {
+		if amount != nil {
+			rows = append(rows, []string{[]string{"moved", "created", "destroyed"}[i], amount.String()})
+		}
+	}
+	return rows
 }
 
 func (r report) rows() [][]string {
@@ -110,11 +122,14 @@ func (r report) rows() [][]string {
 }
 
 func (e effort) rows() [][]string {
-	work := strings.Join(e.Stages, ", ")
+	work, links := strings.Join(e.Stages, ", "), "edge"
+	if e.ofArcs {
+		links = "arc"
+	}
 	if e.Iterations > 0 {
 		work += fmt.Sprintf("; %s on %s", counted(e.Iterations, "step"), e.Backend)
 	}
-	rows := [][]string{{"status", string(e.Status)}, {"graph", counted(e.Nodes, "node") + ", " + counted(e.Edges, "edge")}}
+	rows := [][]string{{"status", string(e.Status)}, {"graph", counted(e.Nodes, "node") + ", " + counted(e.Edges, links)}}
 	for _, summary := range e.Input {
 		rows = append(rows, []string{"input", printable(summary.String())})
 	}
@@ -143,5 +158,8 @@ func (r report) shortfall(ctx context.Context, eps float64, limit time.Duration)
 }
 
 func (r report) missed(eps float64) string {
+	if !r.Cost.finite() {
+		return "the lower bound holds, but there is no feasible flow yet, so none is written"
+	}
 	return fmt.Sprintf("the bounds hold, but the gap is %s, not %g", r.Gap.rounded(3), eps)
 }

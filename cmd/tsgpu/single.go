@@ -3,9 +3,12 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
+	"io"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 )
 
 // singleRun is what solve and emd have in common: one problem, from its files to the answer's.
@@ -21,8 +24,10 @@ func (s *singleRun) run(ctx context.Context, inputs []string, arrays bool, read 
 	if err := cmp.Or(s.solver.settle(), s.check(inputs...)); err != nil {
 		return err
 	}
-	files, err := s.outputs.claim(s.console, output.NewGuard(inputs...), arrays)
-	if err != nil {
+	guard := output.NewGuard(inputs...)
+	files, err := s.outputs.claim(s.console, guard, arrays)
+	cutFile, cutErr := s.console.claim(guard, s.outputs.cut)
+	if err := cmp.Or(err, cutErr); err != nil {
 		return err
 	}
 	clock := startStopwatch()
@@ -35,11 +40,19 @@ func (s *singleRun) run(ctx context.Context, inputs []string, arrays bool, read 
 	result, history, err := s.console.watch(options, s.outputs.trace != "", func(o tsgpu.Options) (*tsgpu.Result, error) {
 		return p.solve(ctx, o)
 	})
-	if err != nil {
+	if blocked, ok := errors.AsType[blockedError](err); ok {
+		return cmp.Or(writeTo(cutFile, func(w io.Writer) error {
+			cut, err := blocked.cut(ctx)
+			if err != nil {
+				return err
+			}
+			return graphs.WriteCut(w, p.labels, cut)
+		}), err)
+	} else if err != nil {
 		return err
 	}
 	took.Solve = clock.lap()
-	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	r := p.report(result, options, took)
 	r.Input = s.summaries(inputs...)
 	return cmp.Or(
 		files.write(answer{p, result, history}),

@@ -22,11 +22,13 @@ func solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve GRAPH --demand FILE",
 		Short: "Move a demand over a graph at least cost",
-		Long: `Move a demand over an undirected graph at least cost.
+		Long: `Move a demand over a graph at least cost, within the directions and the limits
+that its file gives.
 
-GRAPH is DIMACS, METIS, Matrix Market, or a list or table of edges. The demand has
-"node value" rows, where positive is supply; a DIMACS .min file brings its own.
-Either may be compressed, or "-" for standard input.`,
+GRAPH is a list or table of edges (CSV, Excel, NetworkX, GTFS), DIMACS, METIS, Matrix
+Market, GraphML, TNTP or a SciPy .npz. The demand has "node value" rows, where
+positive is supply; a DIMACS .min or .max file brings its own. Either may be
+compressed, or "-" for standard input. "tsgpu inspect" shows how a file is understood.`,
 		Example: `  tsgpu solve samples/roads.csv --demand samples/depots.csv
   tsgpu solve samples/roads.csv --demand samples/depots.csv --eps 0 --plan plan.csv
   tsgpu solve samples/roads.csv --demand samples/depots.csv --coords samples/towns.csv --plot map.png`,
@@ -41,11 +43,13 @@ Either may be compressed, or "-" for standard input.`,
 		},
 	}
 	pathFlag(cmd, &s.demand, "demand", `the "node value" rows: positive is supply, and absent nodes are 0`)
-	registerNormalize(cmd, &s.solver.options.Normalize)
+	s.registerDemandFlags(cmd, &s.solver.options.Normalize)
+	registerPenalty(cmd, &s.solver.options.Penalty)
 	s.console = newConsole(cmd)
 	s.outputs.register(cmd, "", "draw the flow on the map that --coords gives")
 	s.outputs.draw = s.drawMap
 	pathFlag(cmd, &s.coords, "coords", "the nodes' places: DIMACS .co, or node,x,y rows")
+	pathFlag(cmd, &s.outputs.cut, "cut", "if the problem is infeasible, write the nodes on the supplying side of the bottleneck")
 	s.solver.register(cmd, "0.001")
 	registerGraphFlags(cmd, &s.graphOptions)
 	s.registerInput(cmd, graphs.GraphFormats)

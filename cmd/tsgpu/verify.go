@@ -9,14 +9,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/format/rasters"
 )
 
 type verifyRun struct {
 	reader
-	solver                   solverFlags
-	demand, flow, potentials string
+	solver                        solverFlags
+	demand, flow, potentials, cut string
 }
 
 // certificate is a problem and a claimed answer.
@@ -48,9 +49,11 @@ that shaped the problem. The exit code is 1 if the certificate is rejected.`,
 	pathFlag(cmd, &v.demand, "demand", "the demand that was solved for")
 	pathFlag(cmd, &v.flow, "flow", "the flow to check")
 	pathFlag(cmd, &v.potentials, "potentials", "the potentials to check")
+	pathFlag(cmd, &v.cut, "cut", "in their place, the cut that is to prove a problem infeasible")
 	v.solver.registerEps(cmd, "also reject a gap above this; for l2 it picks the stencil, as in emd")
 	v.console = newConsole(cmd)
-	registerNormalize(cmd, &v.solver.options.Normalize)
+	v.registerDemandFlags(cmd, &v.solver.options.Normalize)
+	registerPenalty(cmd, &v.solver.options.Penalty)
 	registerGraphFlags(cmd, &v.graphOptions)
 	v.registerMetric(cmd)
 	countFlag(cmd, &v.solver.options.Threads, "threads", threadsUsage)
@@ -61,13 +64,16 @@ that shaped the problem. The exit code is 1 if the certificate is rejected.`,
 func (v *verifyRun) execute(cmd *cobra.Command, args []string) error {
 	misplaced := refuseFlags(cmd, "is for two images, not for a graph", metricFlagNames...)
 	if len(args) == 2 {
-		misplaced = refuseFlags(cmd, "is for a graph, not for two images", append(graphFlagNames, "demand")...)
+		misplaced = refuseFlags(cmd, "is for a graph, not for two images", append(graphFlagNames, "demand", "cut")...)
 	}
-	if v.flow == "" || v.potentials == "" {
-		return usageError("verify needs both --flow and --potentials")
+	if (v.flow == "") != (v.cut != "") || (v.potentials == "") != (v.cut != "") {
+		return usageError("verify needs both --flow and --potentials, or else --cut")
 	}
-	if err := cmp.Or(misplaced, v.solver.settle(), v.check(append(args, v.demand, v.flow, v.potentials)...)); err != nil {
+	inputs := append(args, v.demand, v.flow, v.potentials, v.cut)
+	if err := cmp.Or(misplaced, v.solver.settle(), v.check(inputs...)); err != nil {
 		return err
+	} else if v.cut != "" {
+		return v.judgeCut(cmd.Context(), args[0])
 	}
 	r, err := v.judge(cmd.Context(), args)
 	switch {
@@ -105,7 +111,10 @@ func (v *verifyRun) judge(ctx context.Context, args []string) (*report, error) {
 		Cost: bounds.Cost, LowerBound: bounds.LowerBound, Gap: bounds.Gap, Status: status, Backend: noBackend,
 		Stages: []string{"verify"},
 	}
-	r := newReport(&result, c.graph.Nodes(), c.graph.Edges(), took)
+	if c.partial {
+		result.Moved = c.moved()
+	}
+	r := c.report(&result, v.solver.options, took)
 	r.Input = v.summaries(append(args, v.demand)...)
 	return &r, nil
 }
@@ -117,12 +126,27 @@ func (v *verifyRun) read(ctx context.Context, args []string) (c certificate, err
 		c.problem, err = v.readGraphProblem(ctx, args[0], v.demand)
 	}
 	if err == nil {
-		c.flow, err = graphs.ReadFlow(ctx, v.namedOnly(v.flow), c.graph, c.labels)
+		c.flow, err = c.readFlow(ctx, v.namedOnly(v.flow))
 	}
 	if err == nil {
 		c.potential, err = graphs.ReadPotentials(ctx, v.namedOnly(v.potentials), c.graph, c.labels)
 	}
 	return c, err
+}
+
+// moved returns all that the flow takes out of nodes.
+func (c certificate) moved() float64 {
+	sent := make([]compensated.Sum, c.graph.Nodes())
+	from, to, _ := c.graph.Columns()
+	for arc, amount := range c.flow {
+		sent[from[arc]].Add(amount)
+		sent[to[arc]].Add(-amount)
+	}
+	var total compensated.Sum
+	for node := range sent {
+		total.Add(max(sent[node].Value(), 0))
+	}
+	return total.Value()
 }
 
 // locate puts the user's names for the nodes at fault before a rejection.

@@ -31,13 +31,16 @@ type GraphOptions struct {
 	Positive string
 	// Partial asks to move only what can be moved.
 	Partial bool
+	// KeepArcs asks for Arcs whatever the file holds. It is no flag.
+	KeepArcs bool
 }
 
 const none = "none"
 
 // asksForArcs reports whether the user wants the rows kept apart, even if plain edges would say the same.
 func (o GraphOptions) asksForArcs() bool {
-	return o.Directed || o.Partial || o.Capacity != "" && o.Capacity != none || o.Lower != "" && o.Lower != none
+	return o.KeepArcs || o.Directed || o.Partial ||
+	 o.Capacity != "" && o.Capacity != none || o.Lower != "" && o.Lower != none
 }
 
 // Graph is a graph file's content. It has a Network, Arcs or both; ArcsFor says which poses a problem.
