@@ -53,9 +53,9 @@ func TestPathHeedsTheTimeLimit(t *testing.T) {
 func TestPathHeedsWhatKindOfTableItIs(t *testing.T) {
 	d := newDesk(t)
 	for text, mention := range map[string]string{
-		"from,to,km,Direction\n0,1,2,both\n2,1,3,One-way\n":    "--undirected",
-		"from,to,km,is_oneway\n0,1,2,false\n2,1,3,true\n":      "--undirected",
-		"source,target,cost,reverse_cost\n0,1,2,7\n1,2,3,-1\n": "way back",
+		"from,to,km,Direction\n0,1,2,both\n2,1,3,One-way\n":    "no route",
+		"from,to,km,is_oneway\n0,1,2,false\n2,1,3,true\n":      "no route",
+		"source,target,cost,reverse_cost\n0,1,2,7\n1,2,-1,3\n": "no route",
 		",0,1,2\n0,0,2,9\n1,2,0,3\n2,9,3,0\n":                  "adjacency matrix",
 		"Town,A,B,C\nA,0,2,9\nB,2,0,3\nC,9,3,0\n":              "adjacency matrix",
 	} {

@@ -20,22 +20,21 @@ type knownCase struct {
 }
 
 func TestPublishedFiles(t *testing.T) {
-	oneWay := []string{"--undirected"}
 	runKnown(t, "data", []knownCase{
-		{line: "solve road/rome99.gr --demand demand/rome99.txt", refusal: oneWay},
+		{line: "solve road/rome99.gr --demand demand/rome99.txt", optimum: 115209},
 		{line: "solve road/rome99.gr --demand demand/rome99.txt --undirected", optimum: 114444},
-		{line: "solve road/bremen_time.gr --demand demand/bremen.txt", refusal: oneWay},
+		{line: "solve road/bremen_time.gr --demand demand/bremen.txt", optimum: 2876675},
 		{line: "solve road/bremen_time.gr --demand demand/bremen.txt --undirected", optimum: 2736976},
-		{line: "solve social/wiki-Vote.txt.gz --demand demand/wiki-Vote.txt", refusal: oneWay},
+		{line: "solve social/wiki-Vote.txt.gz --demand demand/wiki-Vote.txt", refusal: []string{"infeasible"}},
 		{line: "solve social/wiki-Vote.txt.gz --demand demand/wiki-Vote.txt --undirected", optimum: 14},
-		{line: "solve social/foodweb-baydry.konect --demand demand/foodweb.txt", refusal: oneWay},
+		{line: "solve social/foodweb-baydry.konect --demand demand/foodweb.txt", optimum: 0.005770965374},
 		{line: "solve social/foodweb-baydry.konect --demand demand/foodweb.txt --undirected", optimum: 0.00220466634557},
 		{line: "solve social/lesmis.graph --demand demand/lesmis.txt", optimum: 29},
 		{line: "solve matrix/karate.mtx --demand demand/karate.txt", optimum: 8},
 		{line: "solve matrix/jagmesh7.mtx --demand demand/jagmesh7.txt", optimum: 115},
-		{line: "solve matrix/west0067.mtx --demand demand/karate.txt", refusal: []string{"west0067.mtx", "negative"}},
+		{line: "solve matrix/west0067.mtx --demand demand/karate.txt", refusal: []string{"west0067.mtx", "unbounded", "negative"}},
 		{line: "solve dimacs/grid_5x5.min", optimum: 27000},
-		{line: "solve dimacs/netgen_8_08a.min", refusal: []string{"capacit"}},
+		{line: "solve dimacs/netgen_8_08a.min", optimum: 142274536},
 		{line: "assign assign/assign100.txt", optimum: 305},
 		{line: "emd dotmark/ClassicImages/data32_1001.csv dotmark/ClassicImages/data32_1002.csv", optimum: 2.522654248047},
 	})

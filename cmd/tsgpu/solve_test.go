@@ -150,7 +150,7 @@ func TestColumnsThatChangeTheProblemAreNotPassedOver(t *testing.T) {
 	d := newDesk(t)
 	d.write("d.csv", "A,4\nB,-4\n")
 	d.write("g.csv", "from,to,km,Max Flow\nA,B,2,1\n")
-	d.command("solve g.csv --demand d.csv").expect(2, "--ignore-capacities")
+	d.command("solve g.csv --demand d.csv").expect(2, "infeasible: 3 cannot pass")
 	d.write("g.csv", "from,to,speed\nA,B,2\n")
 	d.command("solve g.csv --demand d.csv --json").expect(0, `the weight is "speed"`).encloses(8, 0, 1e-10)
 }

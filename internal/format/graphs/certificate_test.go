@@ -119,8 +119,8 @@ func TestLatticeFlowArray(t *testing.T) {
 		t.Fatal(err)
 	}
 	array, err := rasters.ReadImage(t.Context(), formattest.Text(file.String()))
-	formattest.WantOutcome(t, "&{[3 2 3] [1 2 0 3 4 0 0 0 0 0 0 0 0 5 6 0 0 0]}", err, func() string {
-		return fmt.Sprint(array)
+	formattest.WantOutcome(t, "[3 2 3] [1 2 0 3 4 0 0 0 0 0 0 0 0 5 6 0 0 0]", err, func() string {
+		return fmt.Sprint(array.Shape, array.Mass)
 	})
 	if got, err := ReadFlow(t.Context(), formattest.Text(file.String()), g, labels); err != nil ||
 		!slices.Equal(got, flow) {

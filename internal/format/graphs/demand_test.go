@@ -8,15 +8,15 @@ import (
 )
 
 const (
-	numberedGraph = "1 2\n2 3 1\n"
+	numberedGraph = "1 2 1\n2 3 1\n"
 	namedGraph    = "Köln,Depot 1,1\nDepot 1,\"#3\",1\n"
 )
 
 var demandCases = []struct{ name, graph, content, want string }{
 	{"plain", numberedGraph, "1 2.5\n3 -2.5\n", "[2.5 0 -2.5]"},
 	{"repeats add up", numberedGraph, "1 1\n1 2\n# x\n3 -3 # y\n", "[3 0 -3]"},
-	{"empty", numberedGraph, "", "[0 0 0]"},
-	{"header alone", numberedGraph, "node,value\n", "[0 0 0]"},
+	{"empty", numberedGraph, "", "!empty"},
+	{"header alone", numberedGraph, "node,value\n", "!empty"},
 	{"tiny", numberedGraph, "1 1e-150\n2 -1e-150\n", "[1e-150 -1e-150 0]"},
 	{"title with a year", numberedGraph, "Demand 2024\nnode value\n1 2\n3 -2\n", "[2 0 -2]"},
 	{"decimal commas", numberedGraph, "1 2,5\n3 -2,5\n", "[2.5 0 -2.5]"},

@@ -12,15 +12,15 @@ const towns = "Bad Ems~Bonn:74.25 Bonn~Köln:28.5"
 
 var edgeListCases = []graphCase{
 	{"blanks", " 1  2\t5 \n\n# x\n2 3 7 # y\n", weightedPath},
-	{"missing weight", "1 2\n2 3 7\n", "1~2:1 2~3:7"},
-	{"missing weight of a first named edge", "a b\nb c 7\nc d 2\n", "a~b:1 b~c:7 c~d:2"},
+	{"missing weight", "1 2\n2 3 7\n", "!line 1…--default-weight"},
+	{"missing weight of a first named edge", "a b\nb c 7\nc d 2\n", "!line 1…no weight"},
 	{"loops, zeros, parallel edges", "1 1 3\n1 2 0\n2 3 9\n3 2 7\n", "1~2:0 2~3:7"},
 	{"large and negative labels", "-4 90000000000 5\n", "-4~90000000000:5"},
 	{"leading zeros", "007 7 5\n", "007~7:5"},
 	{"labels of DIMACS lines", "c a 1\na p 2\np min 3\n", "a~c:1 a~p:2 min~p:3"},
 	{"descending path", "6 5\n5 4\n4 3\n3 2\n2 1\n", "1~2:1 2~3:1 3~4:1 4~5:1 5~6:1"},
 	{"NumPy's savetxt", "1.0e+00 2.0e+00 5.0e+00\n2.0e+00 3.0e+00 7.0e+00\n", weightedPath},
-	{"NetworkX", "1 2 {'weight': 5}\n2 3 {'a': 'b', 'weight': 7.0}\n3 4 {}\n", weightedPath + " 3~4:1"},
+	{"NetworkX", "1 2 {'weight': 5}\n2 3 {'a': 'b', 'weight': 7.0}\n", weightedPath},
 	{"pandas with an index", ",source,target,weight\n0,1,2,5\n1,2,3,7\n", weightedPath},
 	{"names only", "Source,Target\nAnn,Bob\nBob,Cy\n", "Ann~Bob:1 Bob~Cy:1"},
 	{"names only, no header", "a,b\nb,c\n", "a~b:1 b~c:1"},
@@ -53,10 +53,10 @@ var edgeListCases = []graphCase{
 	{"no row is directed", "from,to,directed\n1,2,false\n2,3,false\n", unitPath},
 
 	{"empty", "", "!no edges"},
-	{"SNAP, directed", "# Directed graph\n1\t2\n", "!--undirected"},
-	{"KONECT, directed", "% asym posweighted\n1 2 5\n", "!--undirected"},
+	{"SNAP, directed", "# Directed graph\n1\t2\n", "1>2:1"},
+	{"KONECT, directed", "% asym posweighted\n1 2 5\n", "1>2:5"},
 	{"KONECT, bipartite", "% bip unweighted\n1 1\n", "!bipartite"},
-	{"one-way street", "u,v,oneway,length\n1,2,False,5\n2,3,True,7\n", `!"2" → "3"`},
+	{"one-way street", "u,v,oneway,length\n1,2,False,5\n2,3,True,7\n", "1~2:5 2>3:7"},
 	{"negative", "1 2 1\n2 3 -1\n", "!line 2…negative"},
 	{"negative loop", "1 2 1\n2 2 -1\n", "!line 2…negative"},
 	{"NaN", "1 2 NaN\n", "!line 1…finite"},
@@ -109,13 +109,13 @@ func TestSettingsResolveAmbiguity(t *testing.T) {
 
 func TestGuessesAreNoted(t *testing.T) {
 	for content, want := range map[string]string{
-		"1 2 5\n2 3 7\n":              "",
-		"Roads\n1 2 5\n2 3 7\n":       "line 1 is skipped as a title",
-		"1,2,5\n2,3,\n3,4,1\n":        "1 of 3 edges have no weight",
-		"1 2 5 8\n2 3 7 8\n":          "the weight is column 3",
-		"K\xf6ln Bonn\n":              "Windows-1252",
-		"Ulm Bonn 1\nbonn Kiel 2\n":   `"Bonn" and "bonn"`,
-		"1,2,5\n#2,3,7\n3,4,1\n4,5,1": "line 2 is skipped as a comment",
+		"1 2 5\n2 3 7\n":               "",
+		"Roads\n1 2 5\n2 3 7\n":        "line 1 is skipped as a title",
+		"1 2 5\n2 1 7\n2 3 1\n3 4 1\n": "--directed",
+		"1 2 5 8\n2 3 7 8\n":           "not used: column 4",
+		"K\xf6ln Bonn\n":               "Windows-1252",
+		"Ulm Bonn 1\nbonn Kiel 2\n":    `"Bonn" and "bonn"`,
+		"1,2,5\n#2,3,7\n3,4,1\n4,5,1":  "line 2 is skipped as a comment",
 	} {
 		var notes string
 		in := formattest.Text(content)

@@ -40,7 +40,7 @@ const none = "none"
 // asksForArcs reports whether the user wants the rows kept apart, even if plain edges would say the same.
 func (o GraphOptions) asksForArcs() bool {
 	return o.KeepArcs || o.Directed || o.Partial ||
-	 o.Capacity != "" && o.Capacity != none || o.Lower != "" && o.Lower != none
+		o.Capacity != "" && o.Capacity != none || o.Lower != "" && o.Lower != none
 }
 
 // Graph is a graph file's content. It has a Network, Arcs or both; ArcsFor says which poses a problem.

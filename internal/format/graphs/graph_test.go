@@ -40,16 +40,28 @@ var dimacsCases = []graphCase{
 	{"more digits than the quick path takes", "p sp 2 2\na 1 2 10000000000000000000\na 2 1 1e19\n", "1~2:1e+19"},
 	{"no arcs", "p sp 1 0\n", ""},
 	{"long preamble", strings.Repeat("c comment\n", 50_000) + "p sp 2 2\na 1 2 5\na 2 1 5\n", "1~2:5"},
-	{"one-way arc", "p sp 2 1\na 2 1 5\n", `!"2" → "1"…no arc back…--undirected`},
-	{"unequal arcs", "p sp 2 2\na 1 2 5\na 2 1 6\n", "!weight 5…weight 6"},
+	{"one-way arc", "p sp 2 1\na 2 1 5\n", "2>1:5"},
+	{"unequal arcs", "p sp 2 2\na 1 2 5\na 2 1 6\n", "1>2:5 2>1:6"},
 	{"cut short", "p sp 3 4\na 1 2 5\na 2 1 5\n", "!claims 4 arcs but there are 2"},
 	{"too many arcs", "p sp 2 1\na 1 2 5\na 2 1 5\n", "!line 3…more arcs"},
 	{"node 0", "p sp 2 1\na 0 1 5\n", "!line 2…1 to 2"},
-	{"negative", "p sp 2 1\na 1 2 -5\n", "!line 2…negative"},
-	{"maximum flow", "p max 2 1\na 1 2 5\n", `!line 1…"max"`},
-	{"ample capacities", "p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 4 5\na 2 1 0 4 5\n", "1~2:5"},
-	{"tight capacity", "p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 4 5\na 2 1 0 3 5\n", "!line 5…capacity 3…supply 4"},
-	{"lower bound", "p min 2 1\na 1 2 1 4 5\n", "!line 2…at least 1"},
+	{"negative", "p sp 2 1\na 1 2 -5\n", "1>2:-5"},
+	{"negative both ways", "p sp 2 2\na 1 2 -5\na 2 1 -5\n", "1>2:-5 2>1:-5"},
+	{"negative loop", "p sp 2 3\na 1 2 5\na 2 1 5\na 2 2 -1\n", "1>2:5 2>1:5 2>2:-1"},
+	{"negative edge", "p edge 3 2\ne 1 2 5\ne 2 3 -1\n", "!line 3…negative"},
+	{"a weight left out", "p sp 3 2\na 1 2 5\na 2 3\n", "!line 3…no weight"},
+	{"weights of nodes", "p edge 3 2\nn 1 9\ne 1 2\ne 2 3\n", unitPath},
+	{"assignment", "p asn 2 1\nn 1\na 1 2 5\n", "1>2:5"},
+	{"maximum flow", "p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n", "1>2:0[0,5]"},
+	{"source and sink in one", "p max 2 1\nn 1 s\nn 1 t\na 1 2 5\n", "!line 3…both"},
+	{"no limit at the source", "p max 2 1\nn 1 s\nn 2 t\na 1 2 inf\n", "!finite"},
+	{"lower limit above the upper", "p min 2 1\na 1 2 5 4 1\n", "!line 2…5 is above…4"},
+	{"negative capacity", "p min 2 1\na 1 2 0 -1 1\n", "!line 2…inf for no limit"},
+	{"closed and open", "p min 2 2\na 1 2 0 0 1\na 1 2 0 inf 2\n", "1>2:1[0,0] 1>2:2"},
+	{"no source", "p max 2 1\na 1 2 5\n", `!"n NODE s"`},
+	{"ample capacities", "p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 4 5\na 2 1 0 4 5\n", "1>2:5[0,4] 2>1:5[0,4]"},
+	{"tight capacity", "p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 4 5\na 2 1 0 3 5\n", "1>2:5[0,4] 2>1:5[0,3]"},
+	{"lower bound", "p min 2 1\na 1 2 1 4 5\n", "1>2:5[1,4]"},
 	{"10¹² nodes", "p sp 1000000000000 1\na 1 2 1\n", "!line 1…limit"},
 	{"10³⁰ nodes", "p sp 1" + strings.Repeat("0", 30) + " 1\n", "!line 1…limit"},
 	{"nodes without edges", "p sp 200000000 1\na 1 2 1\n", "!line 1…limit"},
@@ -71,18 +83,23 @@ var metisCases = []graphCase{
 	{"cut short", "4 3\n2\n1 3\n", "!cut short…METIS"},
 	{"cut short, shaped like an edge list", "6 7\n2 4\n1 3 5\n2 6\n1 5\n2 4 6\n", "!cut short"},
 	{"stray blank line", "3 2\n2\n\n1 3\n2\n", "!line 5…blank line"},
-	{"unequal weights", "3 2 1\n2 5\n1 6 3 7\n2 7\n", "!directed"},
+	{"unequal weights", "3 2 1\n2 5\n1 6 3 7\n2 7\n", "!weight 5…weight 6…--directed"},
 	{"10¹² nodes", "1000000000000 1\n2\n1\n", "!line 1…limit"},
 }
 
 var matrixMarketCases = []graphCase{
 	{"symmetric", mtx + "coordinate real symmetric\n% x\n3 3 3\n2 1 5\n3 2 7e0\n3 3 1\n", weightedPath},
 	{"pattern", mtx + "coordinate pattern general\n3 3 4\n1 2\n2 1\n2 3\n3 2\n", unitPath},
-	{"title", "Roads\n" + mtx + "coordinate real general\n2 2 1\n1 2 5\n", "!directed"},
+	{"title", "Roads\n" + mtx + "coordinate real general\n2 2 1\n1 2 5\n", "1>2:5"},
 	{"stored zero", mtx + "coordinate integer symmetric\n2 2 1\n2 1 0\n", "1~2:0"},
 	{"dense", mtx + "array real general\n3 3\n0\n5\n0\n5\n0\n7\n0\n7\n0\n", weightedPath},
 	{"dense triangle", mtx + "array real symmetric\n3 3\n0\n5\n0\n0\n7\n0\n", weightedPath},
-	{"one-way", mtx + "coordinate real general\n2 2 1\n1 2 5\n", "!directed"},
+	{"one-way", mtx + "coordinate real general\n2 2 1\n1 2 5\n", "1>2:5"},
+	{"repeats add up", mtx + "coordinate real symmetric\n3 3 4\n2 1 9\n3 2 7\n2 1 -5\n2 1 1\n", weightedPath},
+	{"repeats of a pattern", mtx + "coordinate pattern symmetric\n3 3 3\n2 1\n3 2\n2 1\n", unitPath},
+	{"repeats overflow", mtx + "coordinate real general\n2 2 2\n2 1 1e308\n2 1 1e308\n", "!add up"},
+	{"negative diagonal", mtx + "coordinate real general\n2 2 3\n1 1 -5\n1 2 5\n2 1 5\n", "1~2:5"},
+	{"negative edge", mtx + "coordinate real symmetric\n2 2 2\n1 1 -5\n2 1 -5\n", "!line 4…negative"},
 	{"not square", mtx + "coordinate real general\n2 3 0\n", "!line 2…2×3"},
 	{"complex", mtx + "coordinate complex general\n2 2 0\n", "!complex"},
 	{"skew", mtx + "coordinate real skew-symmetric\n2 2 0\n", "!negative"},
@@ -99,7 +116,7 @@ func TestMatrixMarket(t *testing.T) { runGraphCases(t, GraphOptions{}, matrixMar
 func TestGraphOptions(t *testing.T) {
 	runGraphCases(t, GraphOptions{Undirected: true}, []graphCase{
 		{"cheaper direction", "p sp 3 3\na 1 2 6\na 2 1 5\na 3 2 7\n", weightedPath},
-		{"capacities still bind", "p min 2 1\nn 1 4\nn 2 -4\na 1 2 0 3 5\n", "!--ignore-capacities"},
+		{"capacities still bind", "p min 2 1\nn 1 4\nn 2 -4\na 1 2 0 3 5\n", "1~2:5[0,3]"},
 	})
 	runGraphCases(t, GraphOptions{IgnoreCapacities: true}, []graphCase{
 		{"capacities ignored", "p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 3 5\na 2 1 0 3 5\n", "1~2:5"},
@@ -116,18 +133,26 @@ func TestGraphOptions(t *testing.T) {
 	runGraphCases(t, GraphOptions{Weight: "4"}, []graphCase{{"by number", "1 2 1 5\n2 3 1 7\n", weightedPath}})
 }
 
-func TestOwnDemandAndCapacities(t *testing.T) {
-	g := mustGraph(t, "p min 3 2\nn 1 1\nn 1 3\nn 2 -4\na 1 2 0 4 5\na 2 1 0 9 5\n")
-	if got := fmt.Sprint(g.Demand); got != "[4 -4 0]" {
-		t.Errorf("demand is %s", got)
+func TestOwnDemand(t *testing.T) {
+	for content, want := range map[string]string{
+		"p min 3 1\nn 1 1\nn 1 3\nn 2 -4\na 1 2 0 4 5\n":       "[4 -4 0] false",
+		"p min 2 1\na 1 2 0 4 5\n":                             "[0 0] false",
+		"p asn 4 1\nn 1\nn 3\na 1 2 5\n":                       "[1 -1 1 -1] false",
+		"p max 3 3\nn 1 s\nn 3 t\na 1 2 5\na 2 3 2\na 1 3 1\n": "[6 0 -3] true",
+	} {
+		g := mustGraph(t, content)
+		demand, err := g.OwnDemand()
+		formattest.WantOutcome(t, want, err, func() string { return fmt.Sprint(demand, g.Partial) })
 	}
-	formattest.WantRefusal(t, g.CheckCapacities([]float64{5, -5, 0}), "line 5", "capacity 4")
+}
 
-	g = mustGraph(t, "from,to,capacity,cost\na,b,3,1\nb,c,inf,1\n")
-	if err := g.CheckCapacities([]float64{3, 0, -3}); err != nil {
-		t.Error(err)
+func TestOnlyCapacitiesThatCouldBindNeedArcs(t *testing.T) {
+	g := mustGraph(t, "from,to,capacity,cost\na,b,3,1\nb,c,inf,1\nc,c,0,1\n")
+	for supply, want := range map[float64]bool{3: false, 3.5: true} {
+		if arcs, err := g.ArcsFor([]float64{supply, 0, -supply}); err != nil || (arcs != nil) != want {
+			t.Errorf("a supply of %g gave %v, %v", supply, arcs, err)
+		}
 	}
-	formattest.WantRefusal(t, g.CheckCapacities([]float64{4, 0, -4}), "line 2", "capacity 3")
 }
 
 func TestFormatOverride(t *testing.T) {

@@ -9,7 +9,12 @@ import (
 	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
-func sizeOf(g *Graph) string { return fmt.Sprint(g.Network.Nodes(), g.Network.Edges()) }
+func sizeOf(g *Graph) string {
+	if g.Network == nil {
+		return fmt.Sprint(g.Arcs.Nodes(), g.Arcs.Arcs())
+	}
+	return fmt.Sprint(g.Network.Nodes(), g.Network.Edges())
+}
 
 func TestSuiteHasItsListedSizes(t *testing.T) {
 	rows, err := tables.ReadTable(t.Context(), formattest.SharedFile(t, "data/suite.tsv"))
@@ -46,16 +51,16 @@ func checkBalanced(t *testing.T, g *Graph, name string) {
 
 func TestPublishedGraphs(t *testing.T) {
 	for _, c := range []struct{ graph, demand, want, undirected string }{
-		{"data/road/rome99.gr", "data/demand/rome99.txt", "!--undirected", "3353 4831"},
-		{"data/road/bremen_time.gr", "data/demand/bremen.txt", "!--undirected", "40461 47154"},
-		{"data/social/wiki-Vote.txt.gz", "data/demand/wiki-Vote.txt", "!--undirected", "7115 100762"},
-		{"data/social/foodweb-baydry.konect", "data/demand/foodweb.txt", "!--undirected", "128 2106"},
+		{"data/road/rome99.gr", "data/demand/rome99.txt", "3353 8870", "3353 4831"},
+		{"data/road/bremen_time.gr", "data/demand/bremen.txt", "40461 86475", "40461 47154"},
+		{"data/social/wiki-Vote.txt.gz", "data/demand/wiki-Vote.txt", "7115 103689", "7115 100762"},
+		{"data/social/foodweb-baydry.konect", "data/demand/foodweb.txt", "128 2137", "128 2106"},
 		{"data/social/lesmis.graph", "data/demand/lesmis.txt", "77 254", ""},
 		{"data/matrix/karate.mtx", "data/demand/karate.txt", "34 78", ""},
 		{"data/matrix/jagmesh7.mtx", "data/demand/jagmesh7.txt", "1138 3156", ""},
-		{"data/matrix/west0067.mtx", "", "!negative", ""},
+		{"data/matrix/west0067.mtx", "", "67 292", ""},
 		{"data/dimacs/grid_5x5.min", "", "25 40", ""},
-		{"data/dimacs/netgen_8_08a.min", "", "!capacities could bind", ""},
+		{"data/dimacs/netgen_8_08a.min", "", "256 2048", ""},
 		{"cases/line.edges", "cases/tiny.demand", "4 3", ""},
 		{"cases/forbidden.edges", "cases/ends.demand", "4 4", ""},
 		{"cases/zeros.edges", "cases/ends.demand", "4 4", ""},
