@@ -63,7 +63,11 @@ func (l layout) weights() []float32 { return ir.Of(l.graph).Weight.Fixed }
 // generalLayout orders the nodes for SIMD, and leaves the edges in their order.
 func generalLayout(g *network.Graph, weights deviceWeights) layout {
 	from, to, _ := g.Columns()
-	start, position := pages.Make[int32](g.Nodes()+1), pages.Make[int32](g.Nodes())
+	return layoutOf(g.Nodes(), from, to, weights)
+}
+
+func layoutOf(nodes int, from, to []int32, weights deviceWeights) layout {
+	start, position := pages.Make[int32](nodes+1), pages.Make[int32](nodes)
 	for e, u := range from {
 		start[u+1]++
 		start[to[e]+1]++
@@ -72,7 +76,7 @@ func generalLayout(g *network.Graph, weights deviceWeights) layout {
 		start[v+1] += start[v]
 	}
 	multilevel.OrderByLength(start, position)
-	incidence := ir.NewIncidence(g.Nodes(), renumbered(from, position), renumbered(to, position))
+	incidence := ir.NewIncidence(nodes, renumbered(from, position), renumbered(to, position))
 	incidence.Weight = incidence.Edges.Fixed("weight", weights.scaled)
 	graph := ir.As[graphops.Graph](incidence)
 	return layout{

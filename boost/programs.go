@@ -12,6 +12,15 @@ type edgeCost interface {
 	prox(p *graphops.Program, x, step graphops.Expr) graphops.Expr
 }
 
+// kinked is an edgeCost whose steps can be reweighed.
+type kinked interface {
+	edgeCost
+	// room returns how far the flow is from the nearest kink of its cost.
+	room(p *graphops.Program, flow graphops.Expr) graphops.Expr
+	// slack returns how far the slope Bᵀφ is from moving the flow.
+	slack(p *graphops.Program, flow, slope graphops.Expr) graphops.Expr
+}
+
 // state is the loop's variables. On a lattice, the weight and the step are scalars.
 type state struct {
 	graph  graphops.Graph
@@ -145,14 +154,14 @@ func newFloors() floors {
 	return floors{graphops.Scalars.Variable("flowFloor"), graphops.Scalars.Variable("weightFloor")}
 }
 
-// reweigh moves τ towards long steps on edges that carry flow and are tight, and
+// reweigh moves τ towards long steps on edges that have room and are tight, and
 // short ones elsewhere: three quarters of the way in logarithms, or all of it.
 func (s *state) reweigh(name string, f floors, gradual bool) *graphops.Program {
 	p := graphops.NewProgram(name)
-	slope, weight := p.Abs(p.Gradient(s.graph, p.Load(s.potential))), p.Weight(s.graph)
-	slack := p.Max(p.Sub(weight, slope), p.Const(0))
-	room := p.Add(slack, p.Mul(p.Const(tightSlack), p.Add(weight, p.Load(f.weight))))
-	target := p.Div(p.Mul(p.Const(stepScale), p.Add(p.Abs(p.Load(s.flow)), p.Load(f.flow))), room)
+	price, flow := s.price.(kinked), p.Load(s.flow)
+	slack := price.slack(p, flow, p.Gradient(s.graph, p.Load(s.potential)))
+	slack = p.Add(slack, p.Mul(p.Const(tightSlack), p.Add(p.Weight(s.graph), p.Load(f.weight))))
+	target := p.Div(p.Mul(p.Const(stepScale), p.Add(price.room(p, flow), p.Load(f.flow))), slack)
 	if gradual {
 		target = p.Mul(target, p.Sqrt(p.Sqrt(p.Div(p.Load(s.step), target))))
 	}

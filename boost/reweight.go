@@ -17,14 +17,20 @@ type reweighter struct {
 	builtAt     int
 }
 
-// onGraph readies the loop with a τ for each edge.
-func (s *solve) onGraph(ctx context.Context) method {
-	o := newLoop(s.session, generalLayout(s.graph, weightsFor(s.graph, s.demand)), demandUnitOf(s.demand))
-	o.upload(o.demand, o.layout.nodes, s.demand, o.demandUnit)
-	r := &reweighter{loop: o, builder: multilevel.NewBuilder(ir.Of(o.graph), s.Threads), floors: newFloors()}
+// newReweighter puts the demand on the device.
+func newReweighter(o *loop, demand []float64, threads int) *reweighter {
+	o.upload(o.demand, o.layout.nodes, demand, o.demandUnit)
+	r := &reweighter{loop: o, builder: multilevel.NewBuilder(ir.Of(o.graph), threads), floors: newFloors()}
 	for _, w := range o.layout.weights() {
 		r.totalWeight += float64(w)
 	}
+	return r
+}
+
+// onGraph readies the loop with a τ for each edge.
+func (s *solve) onGraph(ctx context.Context) method {
+	o := newLoop(s.session, generalLayout(s.graph, weightsFor(s.graph, s.demand)), demandUnitOf(s.demand))
+	r := newReweighter(o, s.demand, s.Threads)
 	if s.Flow == nil || !r.resume(ctx, s.Flow, s.Potential) {
 		r.begin(ctx)
 	}

@@ -22,6 +22,12 @@ func Programs() []*graphops.Program {
 	approximator, _ := multilevel.NewBuilder(ir.Of(l.graph), 1).Build(context.Background(), l.weights())
 	programs := append(s.samples("fast", approximator),
 		s.reweigh("fast-reweigh", newFloors(), true), s.reweigh("fast-reweigh-warm", newFloors(), false))
+	arcs, column := newState(l.graph), func(name string) graphops.Variable {
+		return l.graph.Edges().Fixed(name, l.weights())
+	}
+	arcs.price = limited{column("ahead"), column("back"), column("low"), column("high")}
+	programs = append(programs, arcs.iterate("arcs", approximator),
+		arcs.reweigh("arcs-reweigh", newFloors(), true), arcs.reweigh("arcs-reweigh-warm", newFloors(), false))
 	for i, variant := range multilevel.Variants(ir.Of(l.graph).Nodes) {
 		name := fmt.Sprint("fast-variant-", i)
 		programs = append(programs, s.iterate(name, variant), s.project(name+"-project", variant))

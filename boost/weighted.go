@@ -9,3 +9,9 @@ type weighted struct{ graph graphops.Graph }
 func (w weighted) prox(p *graphops.Program, x, step graphops.Expr) graphops.Expr {
 	return p.Sub(x, p.Clamp(x, p.Mul(step, p.Weight(w.graph))))
 }
+
+func (weighted) room(p *graphops.Program, flow graphops.Expr) graphops.Expr { return p.Abs(flow) }
+
+func (w weighted) slack(p *graphops.Program, _, slope graphops.Expr) graphops.Expr {
+	return p.Max(p.Sub(p.Weight(w.graph), p.Abs(slope)), p.Const(0))
+}

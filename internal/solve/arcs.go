@@ -1,17 +1,20 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"slices"
 	"sync"
+	"time"
 
+	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/base/unionfind"
-	"github.com/tsgpu/tsgpu/internal/exact/bounded"
 	"github.com/tsgpu/tsgpu/internal/exact/maxflow"
+	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
 	"github.com/tsgpu/tsgpu/internal/graph/balance"
 	"github.com/tsgpu/tsgpu/internal/graph/convex"
@@ -26,6 +29,7 @@ var errCostRange = fault.Input("the total cost is outside the range of float64; 
 type FlowSolver struct {
 	graph      *network.Digraph
 	prices     func() []convex.Price
+	prepared   func() *presolve.PreparedArcs
 	components func() ([]int32, int)
 }
 
@@ -34,6 +38,7 @@ func NewFlowSolver(g *network.Digraph) *FlowSolver {
 	return &FlowSolver{
 		graph:      g,
 		prices:     sync.OnceValue(func() []convex.Price { c := g.Columns(); return convex.Prices(&c) }),
+		prepared:   sync.OnceValue(func() *presolve.PreparedArcs { return presolve.PrepareArcs(g) }),
 		components: sync.OnceValues(func() ([]int32, int) { return weakComponents(g) }),
 	}
 }
@@ -87,6 +92,9 @@ func (s *FlowSolver) Solve(ctx context.Context, demand []float64, settings Setti
 		}
 		r.result.Moved = moved.Value()
 	}
+	if r.Progress != nil {
+		r.Progress(Progress{r.result.Iterations, best.Cost, min(best.LowerBound, best.Cost), time.Since(r.started)})
+	}
 	return r.certified(best), nil
 }
 
@@ -95,75 +103,80 @@ func (s *FlowSolver) solve(ctx context.Context, r *run, demand []float64) (best 
 	if err := checkRange(s.graph, demand); err != nil {
 		return best, err
 	}
-	c := s.graph.Columns()
-	p := &convex.Problem{From: c.From, To: c.To, Price: s.prices(), Demand: convex.BeyondBase(&c, demand)}
-	floor, err := s.feasiblePotentials(ctx)
+	a := &arcRun{run: r, FlowSolver: s, demand: demand}
+	a.floor, err = s.feasiblePotentials(ctx)
 	if _, unbounded := errors.AsType[*Unbounded](err); unbounded {
-		if infeasible := s.checkFeasible(ctx, p, demand); infeasible != nil && ctx.Err() == nil {
-			return best, infeasible
-		}
-	}
-	if err != nil && !errors.Is(err, ctx.Err()) {
+		return best, cmp.Or(a.checkFeasible(ctx, nil), err)
+	} else if err != nil && !errors.Is(err, ctx.Err()) {
 		return best, err
 	}
 	var start Point
-	if r.Start != nil {
+	if c := s.graph.Columns(); r.Start != nil {
 		if start.Potential = r.Start.Potential; r.Start.Flow != nil {
 			start.Flow = convex.LessBase(&c, r.Start.Flow)
 		}
 	}
-	reached, err := s.route(ctx, r, p, demand, start)
+	reached, routed, err := a.route(ctx, start)
 	if err != nil {
 		return best, err
 	}
-	return s.seal(demand, reached, floor)
-}
-
-// arcPoint is how far a solve on edges has come. Unless it is routed, the flow is only a guess, or nil.
-type arcPoint struct {
-	Point
-	routed bool
-}
-
-func (s *FlowSolver) route(
-	ctx context.Context, r *run, p *convex.Problem, demand []float64, start Point,
-) (arcPoint, error) {
-	if ctx.Err() != nil {
-		return arcPoint{}, nil
+	if !routed { // then the potentials may still be the caller's
+		reached.Potential = slices.Clone(reached.Potential)
 	}
-	r.ran("simplex")
-	flow, potential, err := bounded.Solve(ctx, p, bounded.Start(start))
-	if errors.Is(err, bounded.ErrInfeasible) {
-		if err := s.checkFeasible(ctx, p, demand); ctx.Err() == nil && err != nil {
-			return arcPoint{}, err
+	return a.seal(reached, routed)
+}
+
+// arcProgress returns the function that reports each epoch on part i. There is no flow until the end,
+// so it has only a lower bound to tell, which it renews when a certificate is due.
+func (a *arcRun) arcProgress(i int) func(boost.Epoch) {
+	if a.Progress == nil {
+		return func(boost.Epoch) {}
+	}
+	if a.bound == 0 && slices.ContainsFunc(a.graph.Columns().Cost, func(cost float64) bool { return cost < 0 }) {
+		a.bound = math.Inf(-1)
+	}
+	due := a.certificateClock(a.graph.Arcs())
+	return func(now boost.Epoch) {
+		if due() {
+			points := slices.Clone(a.points)
+			points[i] = now.Point()
+			best, _ := a.seal(a.reduction.Expand(points), false)
+			a.bound = max(a.bound, best.LowerBound)
 		}
+		a.Progress(Progress{a.result.Iterations + now.Steps, math.Inf(1), a.bound, time.Since(a.started)})
 	}
-	return arcPoint{Point{flow, potential}, flow != nil}, nil
+}
+
+// asEdges returns the problem with an edge for each arc.
+func (s *FlowSolver) asEdges(demand []float64) *convex.Problem {
+	c := s.graph.Columns()
+	p := &convex.Problem{From: c.From, To: c.To, Price: s.prices()}
+	p.Demand, p.Rounding = convex.BeyondBase(&c, demand)
+	return p
 }
 
 // seal certifies a point on the edges. If its potentials prove less than the floor, that takes their place.
-func (s *FlowSolver) seal(demand []float64, at arcPoint, floor []float64) (best certificate.Certificate, err error) {
-	c := s.graph.Columns()
+func (a *arcRun) seal(at Point, routed bool) (best certificate.Certificate, err error) {
+	c := a.graph.Columns()
 	if at.Flow == nil {
-		at.Flow = make([]float64, s.graph.Arcs())
+		at.Flow = make([]float64, a.graph.Arcs())
 	}
 	if at.Potential == nil {
-		at.Potential = make([]float64, s.graph.Nodes())
+		at.Potential = make([]float64, a.graph.Nodes())
 	}
 	convex.AddBase(&c, at.Flow)
-	if !at.routed {
+	if !routed {
 		best = certificate.Certificate{Potential: at.Potential, Cost: math.Inf(1)}
-		best.LowerBound = certificate.BoundArcs(s.graph, demand, at.Flow, at.Potential)
-	} else if best, err = certificate.SealArcs(s.graph, demand, at.Flow, at.Potential); err != nil {
+		best.LowerBound = certificate.BoundArcs(a.graph, a.demand, at.Flow, at.Potential)
+	} else if best, err = certificate.SealArcs(a.graph, a.demand, at.Flow, at.Potential); err != nil {
 		return best, err
 	} else if !(math.Abs(best.Cost) <= math.MaxFloat64) {
 		return best, errCostRange
 	}
 	if gap.Of(best.Cost, best.LowerBound) > gap.Default {
-		if floor == nil {
-			floor = make([]float64, s.graph.Nodes())
-		}
-		if bound := certificate.BoundArcs(s.graph, demand, at.Flow, floor); bound > best.LowerBound {
+		floor := make([]float64, a.graph.Nodes())
+		copy(floor, a.floor)
+		if bound := certificate.BoundArcs(a.graph, a.demand, at.Flow, floor); bound > best.LowerBound {
 			best.Potential, best.LowerBound = floor, bound
 		}
 	}
@@ -186,13 +199,16 @@ func (s *FlowSolver) feasiblePotentials(ctx context.Context) ([]float64, error) 
 	return tree.Distance, nil
 }
 
-// checkFeasible returns an *Infeasible if a maximum flow finds a cut, or the context's error.
-func (s *FlowSolver) checkFeasible(ctx context.Context, p *convex.Problem, demand []float64) error {
-	cut, err := maxflow.Cut(ctx, p, nil)
+// checkFeasible returns an *Infeasible if a maximum flow finds a cut before ctx ends. The guess is a flow on
+// the edges to go on from, or nil.
+func (a *arcRun) checkFeasible(ctx context.Context, guess []float64) error {
+	a.ran("max-flow")
+	cut, err := maxflow.Cut(ctx, a.asEdges(a.demand), slices.Clone(guess))
 	if err != nil {
-		return err
+		return nil //nolint:nilerr // a stop is no failure
 	}
-	return provenInfeasible(s.graph, demand, cut)
+	a.feasible = true
+	return provenInfeasible(a.graph, a.demand, cut)
 }
 
 // provenInfeasible returns an *Infeasible if more than rounding cannot pass a cut.

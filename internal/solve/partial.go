@@ -13,15 +13,15 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-// withTerminals is a graph with two more nodes, the last: a source that can give each node its supply,
+// terminalGraph is a graph with two more nodes, the last: a source that can give each node its supply,
 // and a sink that can take each node's demand. Their arcs come last too.
-type withTerminals struct {
+type terminalGraph struct {
 	*network.Digraph
 	source, sink int32
 	served       []int32 // the node at each new arc
 }
 
-func addTerminals(g *network.Digraph, demand []float64) (t withTerminals, err error) {
+func addTerminals(g *network.Digraph, demand []float64) (t terminalGraph, err error) {
 	t.source, t.sink = int32(g.Nodes()), int32(g.Nodes()+1)
 	c := g.Columns()
 	if c.Capacity == nil {
@@ -66,7 +66,7 @@ func (s *FlowSolver) solvePartial(
 	r.result.Demand = demand
 	most, err := t.mostMoved(ctx, joined.prices(), demand)
 	if ctx.Err() != nil { // with no demand, potentials of 0 bound every flow
-		return s.seal(total[:len(demand)], arcPoint{}, nil)
+		return (&arcRun{run: r, FlowSolver: s, demand: total[:len(demand)]}).seal(Point{}, false)
 	} else if err != nil {
 		return best, err
 	}
@@ -89,9 +89,10 @@ func (s *FlowSolver) solvePartial(
 
 // mostMoved returns the capacity of a minimum cut between the source and the sink, or an *Infeasible if
 // the lower limits cannot be met.
-func (t withTerminals) mostMoved(ctx context.Context, prices []convex.Price, demand []float64) (float64, error) {
+func (t terminalGraph) mostMoved(ctx context.Context, prices []convex.Price, demand []float64) (float64, error) {
 	c, nothing := t.Columns(), make([]float64, t.Nodes())
-	p := &convex.Problem{From: c.From, To: c.To, Price: prices, Demand: slices.Clone(convex.BeyondBase(&c, nothing))}
+	forced, _ := convex.BeyondBase(&c, nothing)
+	p := &convex.Problem{From: c.From, To: c.To, Price: prices, Demand: slices.Clone(forced)}
 	flow := make([]float64, len(prices)+1)
 	if slices.ContainsFunc(p.Demand, func(d float64) bool { return d != 0 }) {
 		closed := &convex.Problem{
@@ -117,7 +118,7 @@ func (t withTerminals) mostMoved(ctx context.Context, prices []convex.Price, dem
 
 // withoutTerminals restates a cut for the graph itself. What the terminals' arcs carry out of it stays
 // with its sinks, or is not sent by the other sources.
-func (t withTerminals) withoutTerminals(e *Infeasible, demand []float64) *Infeasible {
+func (t terminalGraph) withoutTerminals(e *Infeasible, demand []float64) *Infeasible {
 	var supply compensated.Sum
 	supply.Add(e.Supply)
 	_, source := slices.BinarySearch(e.Cut, int(t.source))
@@ -134,7 +135,7 @@ func (t withTerminals) withoutTerminals(e *Infeasible, demand []float64) *Infeas
 }
 
 // extend gives the terminals' arcs what a point on the graph sends and receives.
-func (t withTerminals) extend(start *Point) *Point {
+func (t terminalGraph) extend(start *Point) *Point {
 	extended := &Point{Potential: slices.Concat(start.Potential, []float64{math.Inf(-1), math.Inf(1)})}
 	c, sent := t.Columns(), make([]float64, t.Nodes())
 	for i, f := range start.Flow {

@@ -87,12 +87,20 @@ func (r *run) ran(stage string) {
 	}
 }
 
-// fastProgress reports each epoch, and asks for a certificate when it is tracing or the
-// bounds on show have been stale for several times what one costs.
+// fastProgress reports each epoch, and asks for a certificate when one is due.
 func (r *run) fastProgress(edges int) func(int, float64, float64) bool {
-	stale, asked := time.Second+time.Duration(edges)*time.Microsecond, time.Now()
+	due := r.certificateClock(edges)
 	return func(steps int, cost, lowerBound float64) bool {
 		r.report(steps, cost, lowerBound)
+		return due()
+	}
+}
+
+// certificateClock returns a function that calls for a certificate when the run is tracing, or the
+// bounds on show have been stale for several times what one costs.
+func (r *run) certificateClock(edges int) func() bool {
+	stale, asked := time.Second+time.Duration(edges)*time.Microsecond, time.Now()
+	return func() bool {
 		if !r.Trace && time.Since(asked) < stale {
 			return false
 		}

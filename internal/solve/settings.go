@@ -7,6 +7,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/graph/convex"
 	"github.com/tsgpu/tsgpu/internal/proof/gap"
 	"github.com/tsgpu/tsgpu/internal/proof/resident"
 )
@@ -41,7 +42,7 @@ type Settings struct {
 }
 
 // Point is a flow and potentials to start from.
-type Point struct{ Flow, Potential []float64 }
+type Point = convex.Point
 
 // Progress is tsgpu.Progress.
 type Progress struct {

@@ -53,17 +53,17 @@ type solver struct {
 	sums       []compensated.Sum
 
 	pricing
-	whole         bool    // whether the potentials are whole numbers, and so exact
-	mass          float64 // of the demand and the first artificial flows
-	dust, clamped float64 // the flow that is put down to rounding, and what computeFlows lost at limits
-	reach         float64 // the largest potential since they were last computed
-	pivots, work  int64
+	whole                bool    // whether the potentials are whole numbers, and so exact
+	mass                 float64 // of the demand and the first artificial flows
+	dust, clamped        float64 // the flow that is put down to rounding, and what computeFlows lost at limits
+	reach                float64 // the largest potential since they were last computed
+	pivots, work, budget int64
 }
 
 // rounding is the share of the flows that their last digits stand for.
 const rounding = 0x1p-51
 
-func newSolver(p *convex.Problem, start Start) *solver {
+func newSolver(p *convex.Problem, start convex.Point) *solver {
 	n, m := len(p.Demand)+1, len(p.Price)
 	s := &solver{Problem: p, edges: pages.Make[edge](m), flow: pages.Make[float64](m)}
 	s.potential, s.anchor = pages.Make[float64](n), pages.Make[float64](n-1)
@@ -203,7 +203,7 @@ func (s *solver) carry(v int32, up float64) (lost float64) {
 // setDust is given the sum of all the numbers that flows are made from.
 func (s *solver) setDust(gross float64) {
 	const exact = 0x1p53
-	if s.dust = 2 * rounding * gross; s.dust >= 0.5 && gross < exact && s.wholeFlows() {
+	if s.dust = 2*rounding*gross + s.Rounding; s.dust >= 0.5 && gross < exact && s.wholeFlows() {
 		s.dust = 0.5
 	}
 }

@@ -20,24 +20,24 @@ var (
 	ErrUnfinished = errors.New("the simplex method stopped short of the optimum")
 )
 
-// Start is a guess at the answer, which need not be feasible and is not changed. Every field is optional.
-type Start struct{ Flow, Potential []float64 }
-
 // Solve returns an optimal flow and potentials that prove it up to rounding. The edges whose flow is at
 // no kink form a forest, so the flow is whole if the demand and the limits are. There must be no cycle
 // of negative cost and no limit.
 //
-// With an error it returns potentials that need not be feasible, and a flow only if it has a feasible one.
-func Solve(ctx context.Context, p *convex.Problem, start Start) (flow, potential []float64, err error) {
+// The start is not changed. A positive budget caps the work, counted in nodes and edges visited (two to
+// five nanoseconds each). With an error it returns the point that it has reached, whose flow keeps its
+// limits, and whether that routes the demand.
+func Solve(
+	ctx context.Context, p *convex.Problem, start convex.Point, budget int64,
+) (at convex.Point, routed bool, err error) {
 	s := newSolver(p, start)
+	s.budget = budget
 	err = s.optimize(ctx)
-	if s.potentials(); !s.feasible() {
-		return nil, s.anchor, err
-	}
+	s.potentials()
 	for e, f := range s.flow {
 		s.flow[e] = f + 0 // no −0
 	}
-	return s.flow, s.anchor, err
+	return convex.Point{Flow: s.flow, Potential: s.anchor}, s.feasible(), err
 }
 
 const (
@@ -49,8 +49,6 @@ const (
 	// pivotLimit is the most pivots per node and edge. Real inputs take under five;
 	// the limit only makes sure that rounding cannot keep a solve going for ever.
 	pivotLimit = 1000
-	// penaltyGrowth is the factor by which the penalty rises.
-	penaltyGrowth = 4
 	// mostRepairs is how often a basis whose flows have drifted past their limits is built anew.
 	mostRepairs = 8
 )
@@ -89,6 +87,9 @@ func (s *solver) optimize(ctx context.Context) error {
 	}
 }
 
+// penaltyGrowth is the factor by which the penalty rises.
+const penaltyGrowth = 4
+
 // errCheap means that artificial edges are so cheap that flow would pour through them.
 var errCheap = errors.New("the penalty is too low")
 
@@ -107,7 +108,7 @@ func (s *solver) pivotAWhile(ctx context.Context) error {
 		if e == none {
 			break
 		}
-		if s.pivots > pivotLimit*size {
+		if s.budget > 0 && s.work >= s.budget || s.pivots > pivotLimit*size {
 			return ErrUnfinished
 		}
 		if err := s.pivot(e); err != nil {

@@ -12,7 +12,7 @@ import (
 )
 
 // The first penalty, in typical prices, with and without potentials to start from.
-var warmPenalty, coldPenalty = 1.0, 1.0 * (1 << 12)
+const warmPenalty, coldPenalty = 1, 4096
 
 // setAnchors takes the start's potentials, and sets the first penalty and the greatest.
 func (s *solver) setAnchors(potential []float64) {
@@ -94,7 +94,7 @@ func (b *builder) chooseForest() {
 	}
 }
 
-var snap = true
+var snap = 1 > 0
 
 // routeOnForest passes the excess from the leaves inwards. An edge that this brings to a kink leaves the
 // forest, and the rest of the excess stays behind it.
@@ -209,7 +209,7 @@ func (b *builder) grow(warm bool) {
 	}
 }
 
-var grow = true
+var grow = 1 > 0
 
 // absorb adds v, by the edge that it was last offered, and its block. Their labels become −Inf.
 func (b *builder) absorb(v int32) {

@@ -67,7 +67,12 @@ type Problem struct {
 	From, To []int32
 	Price    []Price
 	Demand   []float64
+	// Rounding is how far, in all, the demand may be from the one that was meant.
+	Rounding float64
 }
+
+// Point is a flow and potentials, neither of which need be feasible. A nil slice stands for no guess.
+type Point struct{ Flow, Potential []float64 }
 
 // Prices returns an edge for each arc, whose flow is what the arc carries beyond Base.
 func Prices(c *network.ArcColumns) []Price {

@@ -316,6 +316,178 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k0d8727ae8c9cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·k0d8727ae8c9cAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y2, Y3
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X4
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X4, X4
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X4, X4
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X4, X4
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X5
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X5, X5
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X5, X5
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VXORPS      Y3, Y4, Y3
+	VADDPS      Y3, Y1, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	VADDPS       Y1, Y3, Y1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	VBROADCASTSS c3f7ffff0<>+0(SB), Y5
+	VMULPS       Y3, Y5, Y5
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y6
+	VSUBPS       Y5, Y6, Y5
+	VBROADCASTSS c7e800000<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS cbf800000<>+0(SB), Y7
+	VMAXPS       Y7, Y5, Y5
+	VBROADCASTSS c3f800000<>+0(SB), Y7
+	VMINPS       Y7, Y5, Y5
+	VXORPS       Y7, Y7, Y7
+	VMAXPS       Y7, Y5, Y5
+	VMULPS       Y2, Y5, Y5
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y7
+	VBROADCASTSS c3f7ffff0<>+0(SB), Y8
+	VMULPS       Y7, Y8, Y8
+	VSUBPS       Y6, Y8, Y8
+	VBROADCASTSS c7e800000<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS cbf800000<>+0(SB), Y9
+	VMAXPS       Y9, Y8, Y8
+	VBROADCASTSS c3f800000<>+0(SB), Y9
+	VMINPS       Y9, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMULPS       Y1, Y8, Y8
+	VMINPS       Y8, Y5, Y5
+	VMINPS       Y1, Y2, Y1
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	VXORPS       Y2, Y5, Y2
+	VMAXPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Y5
+	VADDPS       Y5, Y2, Y2
+	VBROADCASTSS c3d75c28f<>+0(SB), Y5
+	VMULPS       Y2, Y5, Y2
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y6, Y3, Y2
+	VSUBPS       Y7, Y6, Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS c80000000<>+0(SB), Y3
+	VANDNPS      Y6, Y3, Y3
+	VMINPS       Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS c3ecccccd<>+0(SB), Y3
+	VMULPS       Y2, Y3, Y2
+	VDIVPS       Y1, Y2, Y1
+	VANDPS       Y0, Y1, Y1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y1, 128(SI)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c3f7ffff0<>+0(SB)/4, $0x3f7ffff0
+GLOBL c3f7ffff0<>(SB), RODATA|NOPTR, $4
+
+DATA c7e800000<>+0(SB)/4, $0x7e800000
+GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
+
+DATA cbf800000<>+0(SB)/4, $0xbf800000
+GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
+
+DATA c3f800000<>+0(SB)/4, $0x3f800000
+GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
+
+DATA c3d75c28f<>+0(SB)/4, $0x3d75c28f
+GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
+
+DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
+GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
+
 // func k104e20b64603AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k104e20b64603AVX2(SB), NOSPLIT, $8-56
@@ -1180,12 +1352,6 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c3d75c28f<>+0(SB)/4, $0x3d75c28f
-GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
-
-DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
-GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
-
 // func k24422451965dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k24422451965dAVX2(SB), NOSPLIT, $8-56
@@ -1417,6 +1583,138 @@ done2:
 done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Y1, (AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k2499a6d34745AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·k2499a6d34745AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y2, Y3
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X4
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X4, X4
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X4, X4
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X4, X4
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X5
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X5, X5
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X5, X5
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VXORPS      Y3, Y4, Y3
+	VADDPS      Y3, Y1, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	VADDPS       Y1, Y3, Y1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y5
+	VMULPS       Y5, Y2, Y5
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VXORPS       Y6, Y5, Y5
+	VMAXPS       Y5, Y1, Y5
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y6
+	VMULPS       Y6, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y2, Y1, Y1
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VMINPS       Y2, Y1, Y1
+	VSUBPS       Y3, Y1, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Y5
+	VMULPS       Y2, Y5, Y2
+	VADDPS       Y2, Y3, Y2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Y3
+	VMULPS       Y2, Y3, Y2
+	MOVQ         240(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	MOVQ         216(CX), SI
+	VMOVUPS      128(SI), Y5
+	VMULPS       Y3, Y5, Y3
+	VADDPS       Y3, Y2, Y2
+	VANDPS       Y0, Y1, Y1
+	MOVQ         264(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y1, 128(SI)(DX*4)
+	VANDPS       Y0, Y2, Y1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y1, 128(SI)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -3327,15 +3625,6 @@ GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
 DATA c3f000000<>+0(SB)/4, $0x3f000000
 GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
 
-DATA c3f800000<>+0(SB)/4, $0x3f800000
-GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
-
-DATA c7e800000<>+0(SB)/4, $0x7e800000
-GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
-
-DATA cbf800000<>+0(SB)/4, $0xbf800000
-GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
-
 DATA c42c80000<>+0(SB)/4, $0x42c80000
 GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
 
@@ -3681,6 +3970,167 @@ loop1:
 	ADDQ       $0x08, AX
 	CMPQ       AX, DX
 	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k84fe766beee5AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·k84fe766beee5AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y2, Y3
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X4
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X4, X4
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X4, X4
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X4, X4
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X5
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X5, X5
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X5, X5
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VXORPS      Y3, Y4, Y3
+	VADDPS      Y3, Y1, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	VADDPS       Y1, Y3, Y1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y3
+	VBROADCASTSS c3f7ffff0<>+0(SB), Y5
+	VMULPS       Y3, Y5, Y5
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y6
+	VSUBPS       Y5, Y6, Y5
+	VBROADCASTSS c7e800000<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS cbf800000<>+0(SB), Y7
+	VMAXPS       Y7, Y5, Y5
+	VBROADCASTSS c3f800000<>+0(SB), Y7
+	VMINPS       Y7, Y5, Y5
+	VXORPS       Y7, Y7, Y7
+	VMAXPS       Y7, Y5, Y5
+	VMULPS       Y2, Y5, Y5
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y7
+	VBROADCASTSS c3f7ffff0<>+0(SB), Y8
+	VMULPS       Y7, Y8, Y8
+	VSUBPS       Y6, Y8, Y8
+	VBROADCASTSS c7e800000<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS cbf800000<>+0(SB), Y9
+	VMAXPS       Y9, Y8, Y8
+	VBROADCASTSS c3f800000<>+0(SB), Y9
+	VMINPS       Y9, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMULPS       Y1, Y8, Y8
+	VMINPS       Y8, Y5, Y5
+	VMINPS       Y1, Y2, Y1
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	VXORPS       Y2, Y5, Y2
+	VMAXPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Y5
+	VADDPS       Y5, Y2, Y2
+	VBROADCASTSS c3d75c28f<>+0(SB), Y5
+	VMULPS       Y2, Y5, Y2
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y6, Y3, Y2
+	VSUBPS       Y7, Y6, Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS c80000000<>+0(SB), Y3
+	VANDNPS      Y6, Y3, Y3
+	VMINPS       Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS c3ecccccd<>+0(SB), Y3
+	VMULPS       Y2, Y3, Y2
+	VDIVPS       Y1, Y2, Y1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VDIVPS       Y1, Y2, Y2
+	VSQRTPS      Y2, Y2
+	VSQRTPS      Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VANDPS       Y0, Y1, Y1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y1, 128(SI)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
 
 done1:
 	VLDMXCSR (SP)

@@ -7,6 +7,7 @@ func init() {
 		"k0832403d6f58": k0832403d6f58AVX512,
 		"k0b27facbc478": k0b27facbc478AVX512,
 		"k0d861bff52bc": k0d861bff52bcAVX512,
+		"k0d8727ae8c9c": k0d8727ae8c9cAVX512,
 		"k104e20b64603": k104e20b64603AVX512,
 		"k130f2b85e7de": k130f2b85e7deAVX512,
 		"k157a5b8e8208": k157a5b8e8208AVX512,
@@ -18,6 +19,7 @@ func init() {
 		"k213d1fe70f0e": k213d1fe70f0eAVX512,
 		"k24422451965d": k24422451965dAVX512,
 		"k248093a65216": k248093a65216AVX512,
+		"k2499a6d34745": k2499a6d34745AVX512,
 		"k2686a1db69d7": k2686a1db69d7AVX512,
 		"k288bd10650d7": k288bd10650d7AVX512,
 		"k2e429a86a08d": k2e429a86a08dAVX512,
@@ -43,6 +45,7 @@ func init() {
 		"k6ca9bd2ccad1": k6ca9bd2ccad1AVX512,
 		"k6d310f8035c4": k6d310f8035c4AVX512,
 		"k7f9d2bb9f434": k7f9d2bb9f434AVX512,
+		"k84fe766beee5": k84fe766beee5AVX512,
 		"k851ae4161a90": k851ae4161a90AVX512,
 		"k85d8f07dc6c2": k85d8f07dc6c2AVX512,
 		"k8634e8366893": k8634e8366893AVX512,
@@ -101,6 +104,9 @@ func k0b27facbc478AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k0d861bff52bcAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k0d8727ae8c9cAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k104e20b64603AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
@@ -132,6 +138,9 @@ func k24422451965dAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k248093a65216AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k2499a6d34745AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k2686a1db69d7AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -207,6 +216,9 @@ func k6d310f8035c4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k7f9d2bb9f434AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k84fe766beee5AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k851ae4161a90AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -375,6 +375,226 @@ DATA reach3<>+56(SB)/4, $0x0000001c
 DATA reach3<>+60(SB)/4, $0x0000001e
 GLOBL reach3<>(SB), RODATA|NOPTR, $64
 
+// func k0d8727ae8c9cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k0d8727ae8c9cAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	VBROADCASTSS c7fffffff<>+0(SB), Z4
+	VANDPS       (SI)(DI*4), Z4, Z4
+	KXNORW       K0, K0, K1
+	VXORPS       Z5, Z5, Z5
+	VGATHERDPS   128(R9)(Z4*4), K1, Z5
+	VXORPS       Z3, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x01, X4, Z6, Z6
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x02, X4, Z6, Z6
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x03, X4, Z6, Z6
+	VXORPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VSUBPS       Z1, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VADDPS       Z1, Z3, Z1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VBROADCASTSS c3f7ffff0<>+0(SB), Z4
+	VMULPS       Z3, Z4, Z4
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z5
+	VSUBPS       Z4, Z5, Z4
+	VBROADCASTSS c7e800000<>+0(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VBROADCASTSS cbf800000<>+0(SB), Z7
+	VMAXPS       Z7, Z4, Z4
+	VBROADCASTSS c3f800000<>+0(SB), Z7
+	VMINPS       Z7, Z4, Z4
+	VXORPS       Z7, Z7, Z7
+	VMAXPS       Z7, Z4, Z4
+	VMULPS       Z2, Z4, Z4
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z7
+	VBROADCASTSS c3f7ffff0<>+0(SB), Z8
+	VMULPS       Z7, Z8, Z8
+	VSUBPS       Z5, Z8, Z8
+	VBROADCASTSS c7e800000<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS cbf800000<>+0(SB), Z9
+	VMAXPS       Z9, Z8, Z8
+	VBROADCASTSS c3f800000<>+0(SB), Z9
+	VMINPS       Z9, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VMAXPS       Z9, Z8, Z8
+	VMULPS       Z1, Z8, Z8
+	VMINPS       Z8, Z4, Z4
+	VMINPS       Z1, Z2, Z1
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	VXORPS       Z2, Z4, Z2
+	VMAXPS       Z2, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VMAXPS       Z2, Z1, Z1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS c3d75c28f<>+0(SB), Z4
+	VMULPS       Z2, Z4, Z2
+	VADDPS       Z2, Z1, Z1
+	VSUBPS       Z5, Z3, Z2
+	VSUBPS       Z7, Z5, Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z5, Z3, Z3
+	VMINPS       Z2, Z3, Z2
+	VXORPS       Z3, Z3, Z3
+	VMAXPS       Z3, Z2, Z2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS c3ecccccd<>+0(SB), Z3
+	VMULPS       Z2, Z3, Z2
+	VDIVPS       Z1, Z2, Z1
+	VANDPS       Z0, Z1, Z1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z1, 128(SI)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c3f7ffff0<>+0(SB)/4, $0x3f7ffff0
+GLOBL c3f7ffff0<>(SB), RODATA|NOPTR, $4
+
+DATA c7e800000<>+0(SB)/4, $0x7e800000
+GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
+
+DATA cbf800000<>+0(SB)/4, $0xbf800000
+GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
+
+DATA c3f800000<>+0(SB)/4, $0x3f800000
+GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
+
+DATA c3d75c28f<>+0(SB)/4, $0x3d75c28f
+GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
+
+DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
+GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
+
 // func k104e20b64603AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k104e20b64603AVX512(SB), NOSPLIT, $8-56
@@ -1375,12 +1595,6 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c3d75c28f<>+0(SB)/4, $0x3d75c28f
-GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
-
-DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
-GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
-
 // func k24422451965dAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k24422451965dAVX512(SB), NOSPLIT, $8-56
@@ -1652,6 +1866,186 @@ done4:
 done1:
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Z1, (AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k2499a6d34745AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k2499a6d34745AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	VBROADCASTSS c7fffffff<>+0(SB), Z4
+	VANDPS       (SI)(DI*4), Z4, Z4
+	KXNORW       K0, K0, K1
+	VXORPS       Z5, Z5, Z5
+	VGATHERDPS   128(R9)(Z4*4), K1, Z5
+	VXORPS       Z3, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x01, X4, Z6, Z6
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x02, X4, Z6, Z6
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x03, X4, Z6, Z6
+	VXORPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VADDPS       Z1, Z3, Z1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z4
+	VMULPS       Z4, Z2, Z4
+	VBROADCASTSS c80000000<>+0(SB), Z5
+	VXORPS       Z5, Z4, Z4
+	VMAXPS       Z4, Z1, Z4
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z5
+	VMULPS       Z5, Z2, Z2
+	VMINPS       Z2, Z4, Z2
+	VSUBPS       Z2, Z1, Z1
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VMAXPS       Z2, Z1, Z1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VMINPS       Z2, Z1, Z1
+	VSUBPS       Z3, Z1, Z2
+	VADDPS       Z2, Z1, Z1
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Z4
+	VMULPS       Z2, Z4, Z2
+	VADDPS       Z2, Z3, Z2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Z3
+	VMULPS       Z2, Z3, Z2
+	MOVQ         240(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	MOVQ         216(CX), SI
+	VMOVUPS      128(SI), Z4
+	VMULPS       Z3, Z4, Z3
+	VADDPS       Z3, Z2, Z2
+	VANDPS       Z0, Z1, Z1
+	MOVQ         264(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z1, 128(SI)(DX*4)
+	VANDPS       Z0, Z2, Z1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z1, 128(SI)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -3928,15 +4322,6 @@ GLOBL c3e2aaaab<>(SB), RODATA|NOPTR, $4
 DATA c3f000000<>+0(SB)/4, $0x3f000000
 GLOBL c3f000000<>(SB), RODATA|NOPTR, $4
 
-DATA c3f800000<>+0(SB)/4, $0x3f800000
-GLOBL c3f800000<>(SB), RODATA|NOPTR, $4
-
-DATA c7e800000<>+0(SB)/4, $0x7e800000
-GLOBL c7e800000<>(SB), RODATA|NOPTR, $4
-
-DATA cbf800000<>+0(SB)/4, $0xbf800000
-GLOBL cbf800000<>(SB), RODATA|NOPTR, $4
-
 DATA c42c80000<>+0(SB)/4, $0x42c80000
 GLOBL c42c80000<>(SB), RODATA|NOPTR, $4
 
@@ -4330,6 +4715,215 @@ loop1:
 	ADDQ       $0x10, AX
 	CMPQ       AX, DX
 	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func k84fe766beee5AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k84fe766beee5AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	VBROADCASTSS c7fffffff<>+0(SB), Z4
+	VANDPS       (SI)(DI*4), Z4, Z4
+	KXNORW       K0, K0, K1
+	VXORPS       Z5, Z5, Z5
+	VGATHERDPS   128(R9)(Z4*4), K1, Z5
+	VXORPS       Z3, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x01, X4, Z6, Z6
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x02, X4, Z6, Z6
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x03, X4, Z6, Z6
+	VXORPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VSUBPS       Z1, Z2, Z2
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VADDPS       Z1, Z3, Z1
+	MOVQ         72(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VBROADCASTSS c3f7ffff0<>+0(SB), Z4
+	VMULPS       Z3, Z4, Z4
+	MOVQ         96(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z5
+	VSUBPS       Z4, Z5, Z4
+	VBROADCASTSS c7e800000<>+0(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VBROADCASTSS cbf800000<>+0(SB), Z7
+	VMAXPS       Z7, Z4, Z4
+	VBROADCASTSS c3f800000<>+0(SB), Z7
+	VMINPS       Z7, Z4, Z4
+	VXORPS       Z7, Z7, Z7
+	VMAXPS       Z7, Z4, Z4
+	VMULPS       Z2, Z4, Z4
+	MOVQ         120(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z7
+	VBROADCASTSS c3f7ffff0<>+0(SB), Z8
+	VMULPS       Z7, Z8, Z8
+	VSUBPS       Z5, Z8, Z8
+	VBROADCASTSS c7e800000<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS cbf800000<>+0(SB), Z9
+	VMAXPS       Z9, Z8, Z8
+	VBROADCASTSS c3f800000<>+0(SB), Z9
+	VMINPS       Z9, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VMAXPS       Z9, Z8, Z8
+	VMULPS       Z1, Z8, Z8
+	VMINPS       Z8, Z4, Z4
+	VMINPS       Z1, Z2, Z1
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	VXORPS       Z2, Z4, Z2
+	VMAXPS       Z2, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VMAXPS       Z2, Z1, Z1
+	MOVQ         144(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	MOVQ         168(CX), SI
+	VMOVUPS      128(SI), Z4
+	VADDPS       Z4, Z2, Z2
+	VBROADCASTSS c3d75c28f<>+0(SB), Z4
+	VMULPS       Z2, Z4, Z2
+	VADDPS       Z2, Z1, Z1
+	VSUBPS       Z5, Z3, Z2
+	VSUBPS       Z7, Z5, Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z3
+	VANDNPS      Z5, Z3, Z3
+	VMINPS       Z2, Z3, Z2
+	VXORPS       Z3, Z3, Z3
+	VMAXPS       Z3, Z2, Z2
+	MOVQ         192(CX), SI
+	VMOVUPS      128(SI), Z3
+	VADDPS       Z3, Z2, Z2
+	VBROADCASTSS c3ecccccd<>+0(SB), Z3
+	VMULPS       Z2, Z3, Z2
+	VDIVPS       Z1, Z2, Z1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VDIVPS       Z1, Z2, Z2
+	VSQRTPS      Z2, Z2
+	VSQRTPS      Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VANDPS       Z0, Z1, Z1
+	MOVQ         216(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z1, 128(SI)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
 
 done1:
 	VLDMXCSR (SP)

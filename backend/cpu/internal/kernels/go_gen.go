@@ -15,6 +15,7 @@ func init() {
 		"k0832403d6f58": k0832403d6f58GO,
 		"k0b27facbc478": k0b27facbc478GO,
 		"k0d861bff52bc": k0d861bff52bcGO,
+		"k0d8727ae8c9c": k0d8727ae8c9cGO,
 		"k0f9966029bb8": k0f9966029bb8GO,
 		"k104e20b64603": k104e20b64603GO,
 		"k130f2b85e7de": k130f2b85e7deGO,
@@ -29,6 +30,7 @@ func init() {
 		"k213d1fe70f0e": k213d1fe70f0eGO,
 		"k24422451965d": k24422451965dGO,
 		"k248093a65216": k248093a65216GO,
+		"k2499a6d34745": k2499a6d34745GO,
 		"k2686a1db69d7": k2686a1db69d7GO,
 		"k288bd10650d7": k288bd10650d7GO,
 		"k2db1621b3087": k2db1621b3087GO,
@@ -60,6 +62,7 @@ func init() {
 		"k6ca9bd2ccad1": k6ca9bd2ccad1GO,
 		"k6d310f8035c4": k6d310f8035c4GO,
 		"k7f9d2bb9f434": k7f9d2bb9f434GO,
+		"k84fe766beee5": k84fe766beee5GO,
 		"k851ae4161a90": k851ae4161a90GO,
 		"k85d8f07dc6c2": k85d8f07dc6c2GO,
 		"k8634e8366893": k8634e8366893GO,
@@ -176,6 +179,63 @@ func k0d861bff52bcGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v2 := float32(v1 * v0)
 		b2[i] = float32(v0)
 		b3[i] = float32(v2)
+	}
+}
+
+func k0d8727ae8c9cGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	v5 := float32(float32(0.99999905))
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	v11 := float32(math.Float32frombits(0x0))
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
+	v26 := float32(args.Buffers[7][ir.Guard])
+	v28 := float32(float32(0.06))
+	v36 := float32(math.Float32frombits(0x0))
+	v38 := float32(args.Buffers[8][ir.Guard])
+	v40 := float32(float32(0.4))
+	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := v1 - v0
+		v3 := float32(b2[i])
+		v4 := v3 + v0
+		v6 := float32(b3[i])
+		v7 := float32(v5 * v6)
+		v8 := float32(b4[i])
+		v9 := v8 - v7
+		v10 := ir.Eval(ir.Sign, v9, 0)
+		v12 := max(v10, v11)
+		v13 := float32(v12 * v2)
+		v14 := float32(b5[i])
+		v15 := float32(v5 * v14)
+		v16 := v15 - v8
+		v17 := ir.Eval(ir.Sign, v16, 0)
+		v18 := max(v17, v11)
+		v19 := float32(v18 * v4)
+		v20 := min(v13, v19)
+		v21 := min(v2, v4)
+		v22 := -v20
+		v23 := max(v21, v22)
+		v24 := max(v23, v11)
+		v25 := float32(b6[i])
+		v27 := v25 + v26
+		v29 := float32(v28 * v27)
+		v30 := v24 + v29
+		v31 := v6 - v8
+		v32 := v8 - v14
+		v33 := min(v31, v32)
+		v34 := math.Float32frombits(math.Float32bits(v8) &^ (1 << (32 - 1)))
+		v35 := min(v34, v33)
+		v37 := max(v35, v36)
+		v39 := v37 + v38
+		v41 := float32(v40 * v39)
+		v42 := v41 / v30
+		b9[i] = float32(v42)
 	}
 }
 
@@ -470,6 +530,50 @@ func k248093a65216GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v6 = v6 + float64(v4)
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v6)
+}
+
+func k2499a6d34745GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
+	v19 := float32(args.Buffers[7][ir.Guard])
+	v22 := float32(args.Buffers[8][ir.Guard])
+	v24 := float32(args.Buffers[9][ir.Guard])
+	b10 := args.Buffers[10][ir.Guard+begin:][:end-begin]
+	b11 := args.Buffers[11][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := v3 + v2
+		v5 := float32(b3[i])
+		v6 := float32(v1 * v5)
+		v7 := -v6
+		v8 := max(v4, v7)
+		v9 := float32(b4[i])
+		v10 := float32(v1 * v9)
+		v11 := min(v8, v10)
+		v12 := v4 - v11
+		v13 := float32(b5[i])
+		v14 := max(v12, v13)
+		v15 := float32(b6[i])
+		v16 := min(v14, v15)
+		v17 := v16 - v3
+		v18 := v16 + v17
+		v20 := float32(v19 * v17)
+		v21 := v3 + v20
+		v23 := float32(v22 * v21)
+		v25 := float32(b10[i])
+		v26 := float32(v24 * v25)
+		v27 := v23 + v26
+		b11[i] = float32(v18)
+		b2[i] = float32(v27)
+	}
 }
 
 func k2686a1db69d7GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
@@ -1123,6 +1227,68 @@ func k7f9d2bb9f434GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v0 := float32(b0[i])
 		v2 := float32(v0 * v1)
 		b0[i] = float32(v2)
+	}
+}
+
+func k84fe766beee5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	v5 := float32(float32(0.99999905))
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	v11 := float32(math.Float32frombits(0x0))
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
+	v26 := float32(args.Buffers[7][ir.Guard])
+	v28 := float32(float32(0.06))
+	v36 := float32(math.Float32frombits(0x0))
+	v38 := float32(args.Buffers[8][ir.Guard])
+	v40 := float32(float32(0.4))
+	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := v1 - v0
+		v3 := float32(b2[i])
+		v4 := v3 + v0
+		v6 := float32(b3[i])
+		v7 := float32(v5 * v6)
+		v8 := float32(b4[i])
+		v9 := v8 - v7
+		v10 := ir.Eval(ir.Sign, v9, 0)
+		v12 := max(v10, v11)
+		v13 := float32(v12 * v2)
+		v14 := float32(b5[i])
+		v15 := float32(v5 * v14)
+		v16 := v15 - v8
+		v17 := ir.Eval(ir.Sign, v16, 0)
+		v18 := max(v17, v11)
+		v19 := float32(v18 * v4)
+		v20 := min(v13, v19)
+		v21 := min(v2, v4)
+		v22 := -v20
+		v23 := max(v21, v22)
+		v24 := max(v23, v11)
+		v25 := float32(b6[i])
+		v27 := v25 + v26
+		v29 := float32(v28 * v27)
+		v30 := v24 + v29
+		v31 := v6 - v8
+		v32 := v8 - v14
+		v33 := min(v31, v32)
+		v34 := math.Float32frombits(math.Float32bits(v8) &^ (1 << (32 - 1)))
+		v35 := min(v34, v33)
+		v37 := max(v35, v36)
+		v39 := v37 + v38
+		v41 := float32(v40 * v39)
+		v42 := v41 / v30
+		v43 := float32(b9[i])
+		v44 := v43 / v42
+		v45 := float32(math.Sqrt(float64(v44)))
+		v46 := float32(math.Sqrt(float64(v45)))
+		v47 := float32(v42 * v46)
+		b9[i] = float32(v47)
 	}
 }
 

@@ -254,6 +254,165 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k0d8727ae8c9cNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ (R8), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e241c65 // and v5 v3 v4
+	WORD $0x6e251c43 // eor v3 v2 v5
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea1d443 // fsub v3 v2 v1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4e21d444 // fadd v4 v2 v1
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD $0x3f7ffff0, R4
+	VDUP R4, V2.S4
+	WORD $0x6e21dc45 // fmul v5 v2 v1
+	MOVD 96(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea5d446 // fsub v6 v2 v5
+	MOVD $0x7e800000, R4
+	VDUP R4, V5.S4
+	WORD $0x6e25dcc7 // fmul v7 v6 v5
+	MOVD $0xbf800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e6 // fmax v6 v7 v5
+	MOVD $0x3f800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5f4c7 // fmin v7 v6 v5
+	MOVD $0x0, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e6 // fmax v6 v7 v5
+	WORD $0x6e23dcc5 // fmul v5 v6 v3
+	MOVD 120(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F6
+	MOVD $0x3f7ffff0, R4
+	VDUP R4, V7.S4
+	WORD $0x6e26dce8 // fmul v8 v7 v6
+	WORD $0x4ea2d507 // fsub v7 v8 v2
+	MOVD $0x7e800000, R4
+	VDUP R4, V8.S4
+	WORD $0x6e28dce9 // fmul v9 v7 v8
+	MOVD $0xbf800000, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27f528 // fmax v8 v9 v7
+	MOVD $0x3f800000, R4
+	VDUP R4, V7.S4
+	WORD $0x4ea7f509 // fmin v9 v8 v7
+	MOVD $0x0, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27f528 // fmax v8 v9 v7
+	WORD $0x6e24dd07 // fmul v7 v8 v4
+	WORD $0x4ea7f4a8 // fmin v8 v5 v7
+	WORD $0x4ea4f465 // fmin v5 v3 v4
+	MOVD $0x80000000, R4
+	VDUP R4, V3.S4
+	WORD $0x6e231d04 // eor v4 v8 v3
+	WORD $0x4e24f4a3 // fmax v3 v5 v4
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	WORD $0x4e24f465 // fmax v5 v3 v4
+	MOVD 144(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F3
+	MOVD 168(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F4
+	WORD $0x4e24d467 // fadd v7 v3 v4
+	MOVD $0x3d75c28f, R4
+	VDUP R4, V3.S4
+	WORD $0x6e27dc64 // fmul v4 v3 v7
+	WORD $0x4e24d4a3 // fadd v3 v5 v4
+	WORD $0x4ea2d424 // fsub v4 v1 v2
+	WORD $0x4ea6d441 // fsub v1 v2 v6
+	WORD $0x4ea1f485 // fmin v5 v4 v1
+	MOVD $0x80000000, R4
+	VDUP R4, V1.S4
+	WORD $0x4e611c44 // bic v4 v2 v1
+	WORD $0x4ea5f481 // fmin v1 v4 v5
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	WORD $0x4e22f424 // fmax v4 v1 v2
+	MOVD 192(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F1
+	WORD $0x4e21d482 // fadd v2 v4 v1
+	MOVD $0x3ecccccd, R4
+	VDUP R4, V1.S4
+	WORD $0x6e22dc24 // fmul v4 v1 v2
+	WORD $0x6e23fc81 // fdiv v1 v4 v3
+	WORD $0x4e201c22 // and v2 v1 v0
+	MOVD 216(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k104e20b64603NEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -1295,6 +1454,131 @@ test1:
 	BLT loop1
 	MOVD partials_base+32(FP), R4
 	FMOVQ F1, 0(R4)
+	RET
+
+TEXT ·k2499a6d34745NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ (R8), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e241c65 // and v5 v3 v4
+	WORD $0x6e251c43 // eor v3 v2 v5
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	WORD $0x4e23d424 // fadd v4 v1 v3
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F3
+	WORD $0x6e23dc45 // fmul v5 v2 v3
+	MOVD $0x80000000, R4
+	VDUP R4, V3.S4
+	WORD $0x6e231ca6 // eor v6 v5 v3
+	WORD $0x4e26f483 // fmax v3 v4 v6
+	MOVD 96(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F5
+	WORD $0x6e25dc46 // fmul v6 v2 v5
+	WORD $0x4ea6f462 // fmin v2 v3 v6
+	WORD $0x4ea2d483 // fsub v3 v4 v2
+	MOVD 120(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4e22f464 // fmax v4 v3 v2
+	MOVD 144(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea2f483 // fmin v3 v4 v2
+	WORD $0x4ea1d462 // fsub v2 v3 v1
+	WORD $0x4e22d464 // fadd v4 v3 v2
+	MOVD 168(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F3
+	WORD $0x6e22dc65 // fmul v5 v3 v2
+	WORD $0x4e25d422 // fadd v2 v1 v5
+	MOVD 192(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F1
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 240(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 216(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21dc45 // fmul v5 v2 v1
+	WORD $0x4e25d461 // fadd v1 v3 v5
+	WORD $0x4e201c82 // and v2 v4 v0
+	MOVD 264(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	WORD $0x4e201c22 // and v2 v1 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
 	RET
 
 TEXT ·k2686a1db69d7NEON(SB), NOSPLIT, $0-56
@@ -3334,6 +3618,173 @@ loop1:
 	WORD $0x6e22dc23 // fmul v3 v1 v2
 	WORD $0x4e201c61 // and v1 v3 v0
 	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k84fe766beee5NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ (R8), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e241c65 // and v5 v3 v4
+	WORD $0x6e251c43 // eor v3 v2 v5
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea1d443 // fsub v3 v2 v1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4e21d444 // fadd v4 v2 v1
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD $0x3f7ffff0, R4
+	VDUP R4, V2.S4
+	WORD $0x6e21dc45 // fmul v5 v2 v1
+	MOVD 96(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea5d446 // fsub v6 v2 v5
+	MOVD $0x7e800000, R4
+	VDUP R4, V5.S4
+	WORD $0x6e25dcc7 // fmul v7 v6 v5
+	MOVD $0xbf800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e6 // fmax v6 v7 v5
+	MOVD $0x3f800000, R4
+	VDUP R4, V5.S4
+	WORD $0x4ea5f4c7 // fmin v7 v6 v5
+	MOVD $0x0, R4
+	VDUP R4, V5.S4
+	WORD $0x4e25f4e6 // fmax v6 v7 v5
+	WORD $0x6e23dcc5 // fmul v5 v6 v3
+	MOVD 120(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F6
+	MOVD $0x3f7ffff0, R4
+	VDUP R4, V7.S4
+	WORD $0x6e26dce8 // fmul v8 v7 v6
+	WORD $0x4ea2d507 // fsub v7 v8 v2
+	MOVD $0x7e800000, R4
+	VDUP R4, V8.S4
+	WORD $0x6e28dce9 // fmul v9 v7 v8
+	MOVD $0xbf800000, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27f528 // fmax v8 v9 v7
+	MOVD $0x3f800000, R4
+	VDUP R4, V7.S4
+	WORD $0x4ea7f509 // fmin v9 v8 v7
+	MOVD $0x0, R4
+	VDUP R4, V7.S4
+	WORD $0x4e27f528 // fmax v8 v9 v7
+	WORD $0x6e24dd07 // fmul v7 v8 v4
+	WORD $0x4ea7f4a8 // fmin v8 v5 v7
+	WORD $0x4ea4f465 // fmin v5 v3 v4
+	MOVD $0x80000000, R4
+	VDUP R4, V3.S4
+	WORD $0x6e231d04 // eor v4 v8 v3
+	WORD $0x4e24f4a3 // fmax v3 v5 v4
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	WORD $0x4e24f465 // fmax v5 v3 v4
+	MOVD 144(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F3
+	MOVD 168(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F4
+	WORD $0x4e24d467 // fadd v7 v3 v4
+	MOVD $0x3d75c28f, R4
+	VDUP R4, V3.S4
+	WORD $0x6e27dc64 // fmul v4 v3 v7
+	WORD $0x4e24d4a3 // fadd v3 v5 v4
+	WORD $0x4ea2d424 // fsub v4 v1 v2
+	WORD $0x4ea6d441 // fsub v1 v2 v6
+	WORD $0x4ea1f485 // fmin v5 v4 v1
+	MOVD $0x80000000, R4
+	VDUP R4, V1.S4
+	WORD $0x4e611c44 // bic v4 v2 v1
+	WORD $0x4ea5f481 // fmin v1 v4 v5
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	WORD $0x4e22f424 // fmax v4 v1 v2
+	MOVD 192(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F1
+	WORD $0x4e21d482 // fadd v2 v4 v1
+	MOVD $0x3ecccccd, R4
+	VDUP R4, V1.S4
+	WORD $0x6e22dc24 // fmul v4 v1 v2
+	WORD $0x6e23fc81 // fdiv v1 v4 v3
+	MOVD 216(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21fc43 // fdiv v3 v2 v1
+	WORD $0x6ea1f862 // fsqrt v2 v3
+	WORD $0x6ea1f843 // fsqrt v3 v2
+	WORD $0x6e23dc22 // fmul v2 v1 v3
+	WORD $0x4e201c41 // and v1 v2 v0
+	MOVD 216(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F1, (R4)
