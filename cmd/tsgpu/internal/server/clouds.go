@@ -18,7 +18,7 @@ type clouds struct {
 	options tsgpu.PointOptions
 }
 
-func poseClouds(r *request) clouds {
+func poseClouds(r *request) problem {
 	options := tsgpu.PointOptions{Options: r.options(), Metric: tsgpu.Metric(r.text("metric"))}
 	return clouds{r.cloud("x", "a"), r.cloud("y", "b"), options}
 }

@@ -23,7 +23,7 @@ type graph struct {
 	options tsgpu.FlowOptions
 }
 
-func poseGraph(r *request) graph {
+func poseGraph(r *request) problem {
 	c := network.ArcColumns{
 		From: r.indices("tail"), To: r.indices("head"), Cost: r.vector("cost"),
 		Lower: r.vector("lower"), Capacity: r.vector("capacity"),

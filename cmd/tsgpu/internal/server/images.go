@@ -6,6 +6,7 @@ import (
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
+	"github.com/tsgpu/tsgpu/network"
 )
 
 // images is the distance between two signals, images or volumes.
@@ -14,7 +15,18 @@ type images struct {
 	options tsgpu.EMDOptions
 }
 
-func poseImages(r *request) images { return images{r.image("a"), r.image("b"), r.emdOptions()} }
+// straightImages is the same along straight lines, where the answer is moves and not a flow on a lattice.
+type straightImages images
+
+func poseImages(r *request) problem {
+	p := images{r.image("a"), r.image("b"), r.emdOptions()}
+	if isStraight(p.options) {
+		return straightImages(p)
+	}
+	return p
+}
+
+func isStraight(o tsgpu.EMDOptions) bool { return o.Metric == tsgpu.L2 && o.Cost == nil }
 
 func (r *request) image(name string) tsgpu.Image {
 	array := r.array(name)
@@ -67,10 +79,40 @@ func (p images) picture(_ *request, result *tsgpu.Result) (picture, error) {
 	if len(result.Flow) != g.Edges() || len(result.Potential) != g.Nodes() {
 		return nil, errMisfit
 	}
+	return p.drawing(g, result), nil
+}
+
+func (p images) drawing(g *network.Graph, result *tsgpu.Result) plot.Transport {
 	return plot.Transport{
 		Title: title("Earth mover's distance ("+string(p.options.Metric)+")", result),
 		Names: [2]string{"a", "b"}, Images: [2][]float64{p.a.Values, p.b.Values},
 		Shape: p.a.Shape, Spacing: p.options.Spacing,
 		Graph: g, Flow: result.Flow, Potential: result.Potential,
-	}, nil
+	}
+}
+
+func (p straightImages) solve(ctx context.Context) (pipe.Message, error) {
+	result, err := tsgpu.EuclideanEMD(ctx, p.a, p.b, p.options)
+	if err != nil {
+		return nil, err
+	}
+	result.Demand = nil
+	reply := movesReply(result)
+	reply["potential"] = pipe.Array[float64]{Shape: p.a.Shape, Values: result.Potential}
+	return reply, nil
+}
+
+func (p straightImages) plan(ctx context.Context, result *tsgpu.Result) (pipe.Message, error) {
+	shipments, err := tsgpu.PlanEuclideanEMD(ctx, p.a, result, p.options)
+	return planReply(shipments, len(p.a.Values), len(p.a.Values), 0), err
+}
+
+func (p straightImages) picture(_ *request, result *tsgpu.Result) (picture, error) {
+	from, to, amount := columnsOf(result.Moves)
+	lines, err := linesOf(len(p.a.Values), from, to)
+	if err != nil || len(result.Potential) != len(p.a.Values) {
+		return nil, errMisfit
+	}
+	result.Flow = amount
+	return images(p).drawing(lines, result), nil
 }

@@ -26,7 +26,7 @@ type picture interface {
 	Write(io.Writer, plot.Format) error
 }
 
-func posing[P problem](pose func(*request) P) operation {
+func posing(pose func(*request) problem) operation {
 	return func(ctx context.Context, r *request) (pipe.Message, error) {
 		p, view := pose(r), r.text("view")
 		if view == "" {

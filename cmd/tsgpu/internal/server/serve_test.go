@@ -72,6 +72,7 @@ var problems = []struct {
 	cost    float64
 }{
 	{signals, 2},
+	{with(signals, pipe.Message{"metric": "l2", "spacing": floats(3)}), 6},
 	{roads, 22},
 	{with(roads, pipe.Message{"directed": 1.0, "cost": floats(2, -3), "capacity": floats(5, 4)}), -2},
 	{pipe.Message{"op": "points", "x": rows(2, 0, 0, 6, 8), "y": rows(1, 3, 4), "a": floats(1, 2)}, 5},
