@@ -58,11 +58,7 @@ func PlanFlow(ctx context.Context, g *network.Digraph, result *Result) ([]Shipme
 			edges.Length[i] = -c.Cost[i]
 		}
 	}
-	moved := slices.Clone(result.Demand)
-	for v := range min(len(moved), len(result.Unmoved)) {
-		moved[v] -= result.Unmoved[v]
-	}
-	shipments, err := edges.Plan(ctx, moved, result.Flow)
+	shipments, err := edges.Plan(ctx, result.moved(), result.Flow)
 	return shipmentsOf(shipments), err
 }
 

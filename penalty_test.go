@@ -85,6 +85,40 @@ func TestPenaltyOnRandomGraphs(t *testing.T) {
 	}
 }
 
+func TestPenaltyOnRandomArcs(t *testing.T) {
+	for seed := range uint64(5 * *imageTrials) {
+		p, price := testgraph.RandomArcs(seed, 20), []int64{1, 7, 2000, 1e7}[seed%4]
+		p.Unbalance(seed)
+		g, demand := p.Build()
+		want := p.WithHub(price).Solve(false)
+		options := FlowOptions{Options: Options{Penalty: float64(price) * p.CostUnit, Exact: true}}
+		r, err := MinCostFlow(t.Context(), g, demand, options)
+		if want.Unbounded && errors.Is(err, ErrInput) && strings.HasPrefix(err.Error(), "unbounded") {
+			continue
+		} else if want.Unbounded || err != nil {
+			t.Fatalf("%v: got %v; want %+v", p, err, want)
+		}
+		bounds, err := VerifyFlow(t.Context(), g, demand, r.Flow, r.Potential, options)
+		if err != nil {
+			t.Fatalf("%v: %v", p, err)
+		}
+		options.Start = r
+		again, err := MinCostFlow(t.Context(), g, demand, options)
+		if _, planning := PlanFlow(t.Context(), g, r); err != nil || planning != nil {
+			t.Fatalf("%v: %v, %v", p, err, planning)
+		}
+		for _, got := range []float64{r.Cost, r.LowerBound, bounds.Cost, bounds.LowerBound, again.Cost} {
+			if math.Abs(got-want.Cost) > 1e-9*max(want.Gross, p.CostUnit*p.FlowUnit) {
+				t.Fatalf("%v: got %v to %v, verified %+v; want %+v", p, r.LowerBound, r.Cost, bounds, want)
+			}
+		}
+		r.Potential[0] = 1.01 * options.Penalty
+		if _, err := VerifyFlow(t.Context(), g, demand, r.Flow, r.Potential, options); !errors.Is(err, ErrRejected) {
+			t.Errorf("%v: a potential above the penalty gives %v", p, err)
+		}
+	}
+}
+
 func TestAVastPenaltyChangesNothingWhereMassesBalance(t *testing.T) {
 	g, _ := network.FromEdges([]network.Edge{{From: 0, To: 1, Weight: 0.1}, {From: 1, To: 2, Weight: 0.7}})
 	demand, options := []float64{3, -1, -2}, Options{Penalty: 1e12}

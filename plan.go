@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/exact/decompose"
 	"github.com/tsgpu/tsgpu/network"
@@ -35,9 +37,10 @@ func (r *Result) moved() []float64 {
 	if len(r.Unmoved) != len(r.Demand) {
 		return r.Demand
 	}
-	moved := slices.Clone(r.Demand)
-	for v, left := range r.Unmoved {
-		moved[v] -= left
+	moved := floats.SubTo(make([]float64, len(r.Demand)), r.Demand, r.Unmoved)
+	const rounding = 0x1p-46
+	if floats.Norm(moved, 1) <= rounding*(r.Created+r.Destroyed) {
+		clear(moved)
 	}
 	return moved
 }

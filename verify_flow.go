@@ -20,8 +20,11 @@ func VerifyFlow(
 	if err != nil {
 		return Bounds{}, err
 	}
-	if options.Partial {
+	switch {
+	case options.Partial:
 		return boundsOf(checker.CheckPartial(ctx, demand, flow, potential))
+	case options.Penalty != 0:
+		return boundsOf(checker.CheckPenalised(ctx, demand, flow, potential, options.Penalty))
 	}
 	return boundsOf(checker.Check(ctx, demand, flow, potential))
 }
@@ -34,6 +37,9 @@ func VerifyCut(
 	checker, demand, err := arcChecker(ctx, g, demand, options)
 	if err != nil {
 		return 0, err
+	}
+	if options.Penalty != 0 {
+		return 0, &RejectedError{Reason: "under a penalty no problem is infeasible"}
 	}
 	amount, err := checker.CheckCut(demand, cut, options.Partial)
 	_, err = boundsOf(0, 0, err)
@@ -58,7 +64,7 @@ func arcChecker(
 		return nil, nil, err
 	}
 	checker, err := verify.NewArcChecker(ctx, g)
-	if err != nil || options.Partial {
+	if err != nil || options.Partial || options.Penalty != 0 {
 		return checker, demand, err
 	}
 	demand, err = balance.Directed(demand, checker.WeakComponents, options.Normalize)

@@ -53,8 +53,9 @@ func CheckFlowProblem(g *network.Digraph, demand []float64, o Settings, partial 
 	case partial && (o.Normalize || o.Penalty != 0):
 		return fault.Input("a partial flow keeps the masses as they are and pays for none left; " +
 			"it cannot be normalized or have a penalty")
-	case o.Penalty != 0:
-		return fault.Input("a penalty needs an undirected problem")
+	}
+	if err := CheckPenalty(o.Penalty, o.Normalize); err != nil {
+		return err
 	}
 	return balance.Finite(demand)
 }
@@ -70,6 +71,9 @@ func (s *FlowSolver) Solve(ctx context.Context, demand []float64, settings Setti
 	if at := settings.Start; at != nil &&
 		(at.Flow != nil && len(at.Flow) != s.graph.Arcs() || len(at.Potential) != s.graph.Nodes()) {
 		return nil, fault.Input("the result to start from belongs to another graph")
+	}
+	if settings.Penalty != 0 {
+		return s.solvePenalised(ctx, demand, settings)
 	}
 	ctx, r, err := begin(ctx, settings)
 	if err != nil {

@@ -44,12 +44,12 @@ func (s *Solver) solvePenalised(ctx context.Context, demand []float64, settings 
 	for i, v := range h.terminals {
 		r.Unmoved[v] = r.Flow[s.graph.Edges()+i]
 	}
-	// Potentials count from the hub's. Where the masses balance and the penalty is vast, that
-	// shift only costs digits, and they prove more as they are.
 	solved := r.Potential
 	r.Potential = nil
-	for _, shift := range []float64{solved[len(demand)], 0} {
-		potential := within(s.graph, solved[:len(demand)], shift, penalty)
+	for _, shift := range shifts(solved) {
+		potential := limited(solved[:len(demand)], shift, penalty)
+		certificate.Lower(s.graph, potential) // the shift may have rounded
+		potential = limited(potential, 0, penalty)
 		if value := certificate.Value(demand, potential); r.Potential == nil || value > r.LowerBound {
 			r.Potential, r.LowerBound = potential, value
 		}
@@ -91,12 +91,8 @@ func withHub(demand []float64) ([]float64, error) {
 
 // extend sends to the hub what a point on g leaves unmoved.
 func (h hub) extend(g *network.Graph, start *Point) *Point {
-	left := slices.Clone(h.demand)
 	from, to, _ := g.Columns()
-	for e, f := range start.Flow {
-		left[from[e]] -= f
-		left[to[e]] += f
-	}
+	left := leftBy(from, to, start.Flow, h.demand)
 	flow := slices.Grow(slices.Clip(start.Flow), len(h.terminals))
 	for _, v := range h.terminals {
 		flow = append(flow, left[v])
@@ -104,17 +100,27 @@ func (h hub) extend(g *network.Graph, start *Point) *Point {
 	return &Point{Flow: flow, Potential: slices.Concat(start.Potential, []float64{0})}
 }
 
-// within returns feasible potentials less a shift, limited to ±penalty and still feasible after rounding.
-func within(g *network.Graph, potential []float64, shift, penalty float64) []float64 {
-	limited := make([]float64, len(potential))
+// shifts returns the levels from which to try counting potentials whose last is the hub's. That one
+// is right, but where the masses balance and the penalty is vast it only costs digits, and 0 proves more.
+func shifts(potential []float64) []float64 { return []float64{potential[len(potential)-1], 0} }
+
+// limited returns potentials less a shift, kept within ±penalty.
+func limited(potential []float64, shift, penalty float64) []float64 {
+	within := make([]float64, len(potential))
 	for v, p := range potential {
-		limited[v] = min(max(p-shift, -penalty), penalty)
+		within[v] = min(max(p-shift, -penalty), penalty)
 	}
-	certificate.Lower(g, limited)
-	for v, p := range limited {
-		limited[v] = max(p, -penalty)
+	return within
+}
+
+// leftBy returns what a flow leaves of a demand.
+func leftBy(from, to []int32, flow, demand []float64) []float64 {
+	left := slices.Clone(demand)
+	for e, f := range flow {
+		left[from[e]] -= f
+		left[to[e]] += f
 	}
-	return limited
+	return left
 }
 
 // CheckPenalty returns an ErrInput unless the penalty is 0, for none, or can be used.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -105,6 +106,20 @@ func (p *ArcProblem) Unbalance(seed uint64) {
 	for range 1 + len(p.demand)/4 {
 		p.demand[rng.IntN(len(p.demand))] += rng.Int64N(41) - 20
 	}
+}
+
+// WithHub returns the problem with one more node, which makes and takes any mass at a whole price.
+func (p *ArcProblem) WithHub(penalty int64) *ArcProblem {
+	joined, total := *p, int64(0)
+	joined.arcs = slices.Clip(p.arcs)
+	for v, d := range p.demand {
+		joined.arcs = append(joined.arcs, wholeArc{
+			from: v, to: len(p.demand), cost: penalty, capacity: noLimit, twoWay: true,
+		})
+		total += d
+	}
+	joined.demand = append(slices.Clip(p.demand), -total)
+	return &joined
 }
 
 // Build returns the problem in its units.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"image/color"
 	"io"
+	"iter"
 	"math"
 	"slices"
 
@@ -41,15 +42,31 @@ type movement struct {
 
 // movements returns the flows large enough to draw, the smallest first.
 func movements(g *network.Graph, flow []float64) []movement {
-	largest := largestMagnitude(flow)
-	var list []movement
-	for e, f := range flow {
-		if math.Abs(f) > visibleShare*largest {
-			edge := g.Edge(e)
-			if f < 0 {
-				edge.From, edge.To = edge.To, edge.From
+	return movementsOf(edgeMoves(g, flow))
+}
+
+func edgeMoves(g *network.Graph, flow []float64) iter.Seq[network.Move] {
+	return func(yield func(network.Move) bool) {
+		from, to, _ := g.Columns()
+		for e, f := range flow {
+			if !yield(network.Move{From: int(from[e]), To: int(to[e]), Amount: f}) {
+				return
 			}
-			list = append(list, movement{edge.From, edge.To, math.Abs(f), math.Abs(f) / largest})
+		}
+	}
+}
+
+func movementsOf(moves iter.Seq[network.Move]) (list []movement) {
+	largest := 0.0
+	for m := range moves {
+		largest = max(largest, math.Abs(m.Amount))
+	}
+	for m := range moves {
+		if size := math.Abs(m.Amount); size > visibleShare*largest {
+			if m.Amount < 0 {
+				m.From, m.To = m.To, m.From
+			}
+			list = append(list, movement{m.From, m.To, size, size / largest})
 		}
 	}
 	slices.SortStableFunc(list, func(a, b movement) int { return cmp.Compare(a.amount, b.amount) })

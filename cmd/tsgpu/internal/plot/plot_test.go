@@ -110,6 +110,27 @@ func TestVelocityFollowsTheFlow(t *testing.T) {
 	}
 }
 
+func TestAMoveLeavesItsVelocityAllAlongItsLine(t *testing.T) {
+	tr := shift(t, 41, 41)
+	tr.Graph, tr.Moves = nil, []network.Move{{From: 10 * 41, To: 30*41 + 40, Amount: 1}}
+	right, down := tr.velocity()
+	if x, y := right.sample(0.5, 0.5), down.sample(0.5, 0.5); x <= 0 || math.Abs(y/x-0.5) > 1e-9 {
+		t.Errorf("halfway along a move of (40, 20) the vector is (%g, %g)", x, y)
+	}
+	if x := right.sample(0.5, 0.1); x != 0 {
+		t.Errorf("away from the move the vector is %g across", x)
+	}
+	for _, shape := range [][]int{{9}, {3, 4}, {30, 30}} {
+		tr := shift(t, shape...)
+		tr.Graph, tr.Unscaled, tr.Images[0][0], tr.Images[1][len(tr.Potential)-1] = nil, true, 1, 0
+		still := encode(t, tr, PNG)
+		if tr.Moves = []network.Move{{From: 0, To: len(tr.Potential) - 1, Amount: 1}}; bytes.Equal(still,
+			encode(t, tr, PNG)) {
+			t.Errorf("%v: the move is not drawn", shape)
+		}
+	}
+}
+
 func road(t *testing.T) Map {
 	t.Helper()
 	g, err := network.FromEdges([]network.Edge{{From: 0, To: 1}, {From: 1, To: 2}})

@@ -33,6 +33,19 @@ type Transport struct {
 	// Graph has a node for each pixel, row-major, and Flow a value for each of its edges.
 	Graph           *network.Graph
 	Flow, Potential []float64
+	// Moves stand in for Graph and Flow if Graph is nil.
+	Moves []network.Move
+	// Unscaled shows the masses as they are, as a penalty leaves them.
+	Unscaled bool
+}
+
+// moves yields the moves, or each edge's flow as one.
+func (t Transport) moves(yield func(network.Move) bool) {
+	if t.Graph == nil {
+		slices.Values(t.Moves)(yield)
+		return
+	}
+	edgeMoves(t.Graph, t.Flow)(yield)
 }
 
 // Write draws both images, the potential and the flow. A volume is averaged
@@ -85,9 +98,12 @@ func (t Transport) panelSize() vg.Point {
 	return vg.Point{X: vg.Length(min(aspect, 1)), Y: vg.Length(min(1/aspect, 1))}.Scale(panelSide)
 }
 
-// mass returns an image scaled to a total of 1.
+// mass returns an image scaled to a total of 1, unless it is to stay as it is.
 func (t Transport) mass(image int) []float64 {
 	mass, peak := slices.Clone(t.Images[image]), slices.Max(t.Images[image])
+	if t.Unscaled || peak == 0 {
+		return mass
+	}
 	for i := range mass {
 		mass[i] /= peak // first, so that the sum cannot overflow
 	}
@@ -153,16 +169,23 @@ func (t Transport) paintFlow(c draw.Canvas) (label string) {
 	return "Flow, over the difference"
 }
 
-// velocity sums the edges' flows into a vector at each pixel, in picture widths and heights.
+// velocity sums the moves into a vector at each pixel on their way, in picture widths and heights.
 func (t Transport) velocity() (right, down field) {
 	rows, columns := t.extent()
 	right, down = newField(rows, columns), newField(rows, columns)
-	from, to, _ := t.Graph.Columns()
-	for e, flow := range t.Flow {
-		a, b := int(from[e])%(rows*columns), int(to[e])%(rows*columns)
-		for _, end := range [...]int{a, b} {
-			right.values[end] += flow * float64(b%columns-a%columns) / float64(columns)
-			down.values[end] += flow * float64(b/columns-a/columns) / float64(rows)
+	for m := range t.moves {
+		a, b := m.From%(rows*columns), m.To%(rows*columns)
+		dx, dy := b%columns-a%columns, b/columns-a/columns
+		steps := max(dx, -dx, dy, -dy, 1)
+		x, y := float64(dx)/float64(steps), float64(dy)/float64(steps)
+		for k := range steps + 1 {
+			amount := m.Amount
+			if k%steps == 0 { // the trapezoid rule
+				amount /= 2
+			}
+			pixel := a + int(math.Round(float64(k)*y))*columns + int(math.Round(float64(k)*x))
+			right.values[pixel] += amount * x / float64(columns)
+			down.values[pixel] += amount * y / float64(rows)
 		}
 	}
 	return right, down
@@ -175,7 +198,7 @@ func (t Transport) drawArrows(c draw.Canvas) {
 			X: c.X((float64(pixel%columns) + 0.5) / float64(columns)), Y: c.Y(1 - (float64(pixel/columns)+0.5)/float64(rows)),
 		}
 	}
-	for _, m := range movements(t.Graph, t.Flow) {
+	for _, m := range movementsOf(t.moves) {
 		from, to, width := centre(m.from), centre(m.to), vg.Length(0.3+2.2*math.Sqrt(m.share))
 		stroke(c, ink, width, from, to)
 		arrowhead(c, ink, from.Add(to).Scale(0.5), to.Sub(from), 3+2.2*width)
@@ -185,12 +208,11 @@ func (t Transport) drawArrows(c draw.Canvas) {
 // drawCurves draws a problem with one axis.
 func (t Transport) drawCurves(c draw.Canvas) {
 	crossing := make([]float64, len(t.Potential))
-	from, to, _ := t.Graph.Columns()
-	for e, flow := range t.Flow {
-		for pixel := min(from[e], to[e]); pixel < max(from[e], to[e]); pixel++ {
-			crossing[pixel] += flow * math.Copysign(1, float64(to[e]-from[e]))
-		}
+	for m := range t.moves {
+		crossing[m.From] += m.Amount
+		crossing[m.To] -= m.Amount
 	}
+	floats.CumSum(crossing, crossing)
 	masses, potential, flow := newChart("Mass", ""), newChart("Potential", ""), newChart("Flow to the right", "pixel")
 	source, target := curve(t.mass(0), supplyRamp), curve(t.mass(1), demandRamp)
 	masses.Add(source, target)
