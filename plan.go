@@ -39,7 +39,7 @@ func (r *Result) moved() []float64 {
 	}
 	moved := floats.SubTo(make([]float64, len(r.Demand)), r.Demand, r.Unmoved)
 	const rounding = 0x1p-46
-	if floats.Norm(moved, 1) <= rounding*(r.Created+r.Destroyed) {
+	if floats.Norm(moved, 1) <= rounding*(r.Created+r.Destroyed+floats.Norm(r.Flow, 1)) {
 		clear(moved)
 	}
 	return moved

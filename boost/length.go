@@ -9,6 +9,6 @@ type length struct {
 
 // prox shortens each flux by the step: block soft thresholding.
 func (l length) prox(p *graphops.Program, x, step graphops.Expr) graphops.Expr {
-	norm := p.Sqrt(p.Apply(l.pool, p.Mul(x, x)))
-	return p.Sub(x, p.Mul(x, p.Div(step, p.Max(norm, step))))
+	norm := p.Sqrt(p.Max(p.Apply(l.pool, p.Mul(x, x)), p.Mul(step, step)))
+	return p.Sub(x, p.Mul(x, p.Div(step, norm)))
 }

@@ -8,7 +8,6 @@ func init() {
 		"k0b27facbc478": k0b27facbc478AVX2,
 		"k0d861bff52bc": k0d861bff52bcAVX2,
 		"k0d8727ae8c9c": k0d8727ae8c9cAVX2,
-		"k104e20b64603": k104e20b64603AVX2,
 		"k130f2b85e7de": k130f2b85e7deAVX2,
 		"k157a5b8e8208": k157a5b8e8208AVX2,
 		"k16d8a9b80f0c": k16d8a9b80f0cAVX2,
@@ -63,6 +62,7 @@ func init() {
 		"k9d9f18d72fa5": k9d9f18d72fa5AVX2,
 		"k9e233e5927b4": k9e233e5927b4AVX2,
 		"ka286da801928": ka286da801928AVX2,
+		"ka55b988d259b": ka55b988d259bAVX2,
 		"ka8688e1f7f98": ka8688e1f7f98AVX2,
 		"kab1ce06b60c8": kab1ce06b60c8AVX2,
 		"kabfe0b72a7fd": kabfe0b72a7fdAVX2,
@@ -105,9 +105,6 @@ func k0d861bff52bcAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k0d8727ae8c9cAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k104e20b64603AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k130f2b85e7deAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -270,6 +267,9 @@ func k9e233e5927b4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func ka286da801928AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ka55b988d259bAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ka8688e1f7f98AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -488,119 +488,6 @@ GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
 DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
 GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
 
-// func k104e20b64603AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·k104e20b64603AVX2(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Y0, Y0, Y0
-	VXORPS  Y1, Y1, Y1
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Y2
-	VFMADD231PS (R9), Y2, Y0
-	VMOVUPS     32(SI)(R11*4), Y2
-	VFMADD231PS 32(R9), Y2, Y1
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	VSQRTPS    Y0, Y0
-	VSQRTPS    Y1, Y1
-	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Y2
-	VMAXPS     Y2, Y0, Y0
-	VMAXPS     Y2, Y1, Y1
-	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Y2
-	VDIVPS     Y0, Y2, Y0
-	VDIVPS     Y1, Y2, Y1
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y2
-	VMOVUPS    160(SI)(DX*4), Y3
-	VMULPS     Y0, Y2, Y0
-	VMULPS     Y1, Y3, Y1
-	VSUBPS     Y0, Y2, Y0
-	VSUBPS     Y1, Y3, Y1
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y2
-	VMOVUPS    160(SI)(DX*4), Y3
-	VSUBPS     Y2, Y0, Y4
-	VSUBPS     Y3, Y1, Y5
-	VADDPS     Y4, Y0, Y0
-	VADDPS     Y5, Y1, Y1
-	MOVQ       96(CX), SI
-	VMOVUPS    128(SI), Y6
-	VMULPS     Y4, Y6, Y4
-	VMULPS     Y5, Y6, Y5
-	VADDPS     Y4, Y2, Y2
-	VADDPS     Y5, Y3, Y3
-	MOVQ       120(CX), SI
-	VMOVUPS    128(SI), Y4
-	VMULPS     Y2, Y4, Y2
-	VMULPS     Y3, Y4, Y3
-	MOVQ       168(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Y4
-	VMOVUPS    160(SI)(DX*4), Y5
-	MOVQ       144(CX), SI
-	VMOVUPS    128(SI), Y6
-	VMULPS     Y4, Y6, Y4
-	VMULPS     Y5, Y6, Y5
-	VADDPS     Y4, Y2, Y2
-	VADDPS     Y5, Y3, Y3
-	MOVQ       192(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y0, 128(SI)(DX*4)
-	VMOVUPS    Y1, 160(SI)(DX*4)
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Y2, 128(SI)(DX*4)
-	VMOVUPS    Y3, 160(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func k130f2b85e7deAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·k130f2b85e7deAVX2(SB), NOSPLIT, $8-56
@@ -5741,6 +5628,119 @@ done1:
 	VMOVUPS  Y1, (AX)
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Y2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func ka55b988d259bAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·ka55b988d259bAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y2
+	VFMADD231PS (R9), Y2, Y0
+	VMOVUPS     32(SI)(R11*4), Y2
+	VFMADD231PS 32(R9), Y2, Y1
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Y2
+	VMAXPS     Y2, Y0, Y0
+	VMAXPS     Y2, Y1, Y1
+	VSQRTPS    Y0, Y0
+	VSQRTPS    Y1, Y1
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Y2
+	VDIVPS     Y0, Y2, Y0
+	VDIVPS     Y1, Y2, Y1
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
+	VMULPS     Y0, Y2, Y0
+	VMULPS     Y1, Y3, Y1
+	VSUBPS     Y0, Y2, Y0
+	VSUBPS     Y1, Y3, Y1
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VMOVUPS    160(SI)(DX*4), Y3
+	VSUBPS     Y2, Y0, Y4
+	VSUBPS     Y3, Y1, Y5
+	VADDPS     Y4, Y0, Y0
+	VADDPS     Y5, Y1, Y1
+	MOVQ       120(CX), SI
+	VMOVUPS    128(SI), Y6
+	VMULPS     Y4, Y6, Y4
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Y4
+	VMULPS     Y2, Y4, Y2
+	VMULPS     Y3, Y4, Y3
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y4
+	VMOVUPS    160(SI)(DX*4), Y5
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Y6
+	VMULPS     Y4, Y6, Y4
+	VMULPS     Y5, Y6, Y5
+	VADDPS     Y4, Y2, Y2
+	VADDPS     Y5, Y3, Y3
+	MOVQ       216(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VMOVUPS    Y3, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET

@@ -8,7 +8,6 @@ func init() {
 		"k0b27facbc478": k0b27facbc478AVX512,
 		"k0d861bff52bc": k0d861bff52bcAVX512,
 		"k0d8727ae8c9c": k0d8727ae8c9cAVX512,
-		"k104e20b64603": k104e20b64603AVX512,
 		"k130f2b85e7de": k130f2b85e7deAVX512,
 		"k157a5b8e8208": k157a5b8e8208AVX512,
 		"k16d8a9b80f0c": k16d8a9b80f0cAVX512,
@@ -63,6 +62,7 @@ func init() {
 		"k9d9f18d72fa5": k9d9f18d72fa5AVX512,
 		"k9e233e5927b4": k9e233e5927b4AVX512,
 		"ka286da801928": ka286da801928AVX512,
+		"ka55b988d259b": ka55b988d259bAVX512,
 		"ka8688e1f7f98": ka8688e1f7f98AVX512,
 		"kab1ce06b60c8": kab1ce06b60c8AVX512,
 		"kabfe0b72a7fd": kabfe0b72a7fdAVX512,
@@ -105,9 +105,6 @@ func k0d861bff52bcAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k0d8727ae8c9cAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k104e20b64603AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k130f2b85e7deAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -270,6 +267,9 @@ func k9e233e5927b4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func ka286da801928AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ka55b988d259bAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ka8688e1f7f98AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -595,99 +595,6 @@ GLOBL c3d75c28f<>(SB), RODATA|NOPTR, $4
 DATA c3ecccccd<>+0(SB)/4, $0x3ecccccd
 GLOBL c3ecccccd<>(SB), RODATA|NOPTR, $4
 
-// func k104e20b64603AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·k104e20b64603AVX512(SB), NOSPLIT, $8-56
-	VSTMXCSR (SP)
-	MOVL     (SP), AX
-	ORL      $0x00008040, AX
-	MOVL     AX, 4(SP)
-	VLDMXCSR 4(SP)
-	MOVQ     args+0(FP), AX
-	MOVQ     (AX), CX
-	MOVQ     24(AX), AX
-	MOVQ     begin+8(FP), DX
-	MOVQ     end+16(FP), BX
-	MOVQ     mask+24(FP), SI
-	CMPQ     DX, BX
-	JGE      done1
-
-loop1:
-	VXORPS  Z0, Z0, Z0
-	MOVQ    DX, SI
-	SHRQ    $0x04, SI
-	LEAQ    (SI)(SI*2), SI
-	MOVQ    (AX), DI
-	LEAQ    (DI)(SI*4), SI
-	MOVLQSX 4(SI), DI
-	MOVLQSX 8(SI), R8
-	MOVLQSX (SI), SI
-	MOVQ    DI, R9
-	SHLQ    $0x06, R9
-	MOVQ    48(AX), R10
-	ADDQ    R10, R9
-	MOVQ    24(AX), R10
-	MOVQ    (CX), R11
-	LEAQ    128(R11)(SI*4), SI
-	CMPQ    DI, R8
-	JGE     done2
-
-loop2:
-	MOVLQSX     (R10)(DI*4), R11
-	VMOVUPS     (SI)(R11*4), Z1
-	VFMADD231PS (R9), Z1, Z0
-	ADDQ        $0x40, R9
-	ADDQ        $0x01, DI
-	CMPQ        DI, R8
-	JLT         loop2
-
-done2:
-	VSQRTPS    Z0, Z0
-	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z1
-	VMAXPS     Z1, Z0, Z0
-	MOVQ       24(CX), SI
-	VMOVUPS    128(SI), Z1
-	VDIVPS     Z0, Z1, Z0
-	MOVQ       48(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z1
-	VMULPS     Z0, Z1, Z0
-	VSUBPS     Z0, Z1, Z0
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z1
-	VSUBPS     Z1, Z0, Z2
-	VADDPS     Z2, Z0, Z0
-	MOVQ       96(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	MOVQ       120(CX), SI
-	VMOVUPS    128(SI), Z2
-	VMULPS     Z1, Z2, Z1
-	MOVQ       168(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    128(SI)(DX*4), Z2
-	MOVQ       144(CX), SI
-	VMOVUPS    128(SI), Z3
-	VMULPS     Z2, Z3, Z2
-	VADDPS     Z2, Z1, Z1
-	MOVQ       192(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z0, 128(SI)(DX*4)
-	MOVQ       72(CX), SI
-	PREFETCHT0 1152(SI)(DX*4)
-	VMOVUPS    Z1, 128(SI)(DX*4)
-	ADDQ       $0x10, DX
-	CMPQ       DX, BX
-	JLT        loop1
-
-done1:
-	VLDMXCSR (SP)
-	VZEROUPPER
-	RET
-
 // func k130f2b85e7deAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k130f2b85e7deAVX512(SB), NOSPLIT, $8-56
@@ -6641,6 +6548,99 @@ done1:
 	VMOVUPS  Z1, (AX)
 	MOVQ     partials_base+32(FP), AX
 	VMOVUPS  Z2, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func ka55b988d259bAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·ka55b988d259bAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z0, Z0, Z0
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z1
+	VFMADD231PS (R9), Z1, Z0
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	VMOVUPS    128(SI), Z1
+	VMAXPS     Z1, Z0, Z0
+	VSQRTPS    Z0, Z0
+	MOVQ       48(CX), SI
+	VMOVUPS    128(SI), Z1
+	VDIVPS     Z0, Z1, Z0
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z1
+	VMULPS     Z0, Z1, Z0
+	VSUBPS     Z0, Z1, Z0
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z1
+	VSUBPS     Z1, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	MOVQ       120(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       144(CX), SI
+	VMOVUPS    128(SI), Z2
+	VMULPS     Z1, Z2, Z1
+	MOVQ       192(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	MOVQ       168(CX), SI
+	VMOVUPS    128(SI), Z3
+	VMULPS     Z2, Z3, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       216(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	MOVQ       96(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET

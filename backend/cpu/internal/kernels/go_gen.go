@@ -17,7 +17,6 @@ func init() {
 		"k0d861bff52bc": k0d861bff52bcGO,
 		"k0d8727ae8c9c": k0d8727ae8c9cGO,
 		"k0f9966029bb8": k0f9966029bb8GO,
-		"k104e20b64603": k104e20b64603GO,
 		"k130f2b85e7de": k130f2b85e7deGO,
 		"k139714da5f43": k139714da5f43GO,
 		"k157a5b8e8208": k157a5b8e8208GO,
@@ -84,6 +83,7 @@ func init() {
 		"k9d9f18d72fa5": k9d9f18d72fa5GO,
 		"k9e233e5927b4": k9e233e5927b4GO,
 		"ka286da801928": ka286da801928GO,
+		"ka55b988d259b": ka55b988d259bGO,
 		"ka8688e1f7f98": ka8688e1f7f98GO,
 		"kab1ce06b60c8": kab1ce06b60c8GO,
 		"kabfe0b72a7fd": kabfe0b72a7fdGO,
@@ -116,6 +116,7 @@ func init() {
 		"keab2f6b8be2c": keab2f6b8be2cGO,
 		"kefe1a0593691": kefe1a0593691GO,
 		"kf3780f5f04bf": kf3780f5f04bfGO,
+		"kf5d54e08cdf5": kf5d54e08cdf5GO,
 		"kf8dd5b560759": kf8dd5b560759GO,
 		"kf90bebdfdf88": kf90bebdfdf88GO,
 		"kfcae5342722c": kfcae5342722cGO,
@@ -251,38 +252,6 @@ func k0f9966029bb8GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v4 := -v3
 		b1[i] = float32(v2)
 		b2[i] = float32(v4)
-	}
-}
-
-func k104e20b64603GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
-	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
-	v2 := float32(args.Buffers[1][ir.Guard])
-	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
-	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
-	v11 := float32(args.Buffers[4][ir.Guard])
-	v14 := float32(args.Buffers[5][ir.Guard])
-	v16 := float32(args.Buffers[6][ir.Guard])
-	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
-	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
-	for i := range end - begin {
-		v0 := ir.StencilRow[float32](m0, begin+i, x0)
-		v1 := float32(math.Sqrt(float64(v0)))
-		v3 := max(v1, v2)
-		v4 := v2 / v3
-		v5 := float32(b2[i])
-		v6 := float32(v5 * v4)
-		v7 := v5 - v6
-		v8 := float32(b3[i])
-		v9 := v7 - v8
-		v10 := v7 + v9
-		v12 := float32(v11 * v9)
-		v13 := v8 + v12
-		v15 := float32(v14 * v13)
-		v17 := float32(b7[i])
-		v18 := float32(v16 * v17)
-		v19 := v15 + v18
-		b8[i] = float32(v10)
-		b3[i] = float32(v19)
 	}
 }
 
@@ -1713,6 +1682,39 @@ func ka286da801928GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	ir.View[float32](partials)[1*MaxLanes] = float32(v8)
 }
 
+func ka55b988d259bGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float32(args.Buffers[1][ir.Guard])
+	v4 := float32(args.Buffers[2][ir.Guard])
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	v12 := float32(args.Buffers[5][ir.Guard])
+	v15 := float32(args.Buffers[6][ir.Guard])
+	v17 := float32(args.Buffers[7][ir.Guard])
+	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
+	b9 := args.Buffers[9][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := max(v0, v1)
+		v3 := float32(math.Sqrt(float64(v2)))
+		v5 := v4 / v3
+		v6 := float32(b3[i])
+		v7 := float32(v6 * v5)
+		v8 := v6 - v7
+		v9 := float32(b4[i])
+		v10 := v8 - v9
+		v11 := v8 + v10
+		v13 := float32(v12 * v10)
+		v14 := v9 + v13
+		v16 := float32(v15 * v14)
+		v18 := float32(b8[i])
+		v19 := float32(v17 * v18)
+		v20 := v16 + v19
+		b9[i] = float32(v11)
+		b4[i] = float32(v20)
+	}
+}
+
 func ka8688e1f7f98GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	b0 := ir.View[float64](args.Buffers[0])[ir.Guard+begin:][:end-begin]
 	v1 := float64(ir.View[float64](args.Buffers[1])[ir.Guard])
@@ -2235,6 +2237,40 @@ func kf3780f5f04bfGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		b5[i] = float32(v8)
 	}
 	ir.View[float32](partials)[0*MaxLanes] = float32(v10)
+}
+
+func kf5d54e08cdf5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	v1 := float32(float32(1))
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	b4 := args.Buffers[4][ir.Guard+begin:][:end-begin]
+	b5 := args.Buffers[5][ir.Guard+begin:][:end-begin]
+	b6 := args.Buffers[6][ir.Guard+begin:][:end-begin]
+	b7 := args.Buffers[7][ir.Guard+begin:][:end-begin]
+	b8 := args.Buffers[8][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v2 := v0 + v1
+		v3 := float32(b1[i])
+		v4 := v3 - v2
+		v5 := ir.Eval(ir.Sign, v4, 0)
+		v6 := v2 + v1
+		v7 := v5 / v6
+		v8 := v1 - v7
+		v9 := v1 + v5
+		v10 := float32(b2[i])
+		v11 := float32(v10 * v10)
+		v12 := float32(b3[i])
+		v13 := float32(v9 * v12)
+		b0[i] = float32(v2)
+		b4[i] = float32(v7)
+		b5[i] = float32(v8)
+		b6[i] = float32(v9)
+		b7[i] = float32(v11)
+		b8[i] = float32(v13)
+	}
 }
 
 func kf8dd5b560759GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {

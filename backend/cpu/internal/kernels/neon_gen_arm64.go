@@ -8,7 +8,6 @@ func init() {
 		"k0b27facbc478": k0b27facbc478NEON,
 		"k0d861bff52bc": k0d861bff52bcNEON,
 		"k0d8727ae8c9c": k0d8727ae8c9cNEON,
-		"k104e20b64603": k104e20b64603NEON,
 		"k130f2b85e7de": k130f2b85e7deNEON,
 		"k157a5b8e8208": k157a5b8e8208NEON,
 		"k16d8a9b80f0c": k16d8a9b80f0cNEON,
@@ -63,6 +62,7 @@ func init() {
 		"k9d9f18d72fa5": k9d9f18d72fa5NEON,
 		"k9e233e5927b4": k9e233e5927b4NEON,
 		"ka286da801928": ka286da801928NEON,
+		"ka55b988d259b": ka55b988d259bNEON,
 		"ka8688e1f7f98": ka8688e1f7f98NEON,
 		"kab1ce06b60c8": kab1ce06b60c8NEON,
 		"kabfe0b72a7fd": kabfe0b72a7fdNEON,
@@ -105,9 +105,6 @@ func k0d861bff52bcNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k0d8727ae8c9cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
-
-//go:noescape
-func k104e20b64603NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k130f2b85e7deNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -270,6 +267,9 @@ func k9e233e5927b4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func ka286da801928NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func ka55b988d259bNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func ka8688e1f7f98NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

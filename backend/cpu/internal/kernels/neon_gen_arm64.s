@@ -413,101 +413,6 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
-TEXT ·k104e20b64603NEON(SB), NOSPLIT, $0-56
-	MOVD args+0(FP), R4
-	MOVD (R4), R2
-	MOVD 24(R4), R3
-	MOVD begin+8(FP), R0
-	MOVD end+16(FP), R1
-	MOVD mask+24(FP), R4
-	FMOVQ (R4), F0
-	B test1
-loop1:
-	MOVD $0x0, R4
-	VDUP R4, V1.S4
-	LSR $4, R0, R5
-	ADD R5<<1, R5
-	MOVD 0(R3), R4
-	ADD R5<<2, R4
-	MOVW 4(R4), R5
-	MOVW 8(R4), R6
-	MOVW 0(R4), R7
-	MOVD 24(R3), R8
-	ADD R5<<2, R8
-	MOVD 48(R3), R9
-	ADD R5<<6, R9
-	AND $15, R0, R4
-	ADD R4<<2, R9
-	ADD R4, R7, R10
-	MOVD 0(R2), R7
-	ADD $128, R7
-	ADD R10<<2, R7
-	B test2
-loop2:
-	MOVW.P 4(R8), R4
-	ADD R4<<2, R7, R4
-	FMOVQ (R4), F2
-	FMOVQ (R9), F3
-	WORD $0x4e23cc41 // fmla v1 v2 v3
-	ADD $64, R9
-	ADD $1, R5
-test2:
-	CMP R6, R5
-	BLT loop2
-	WORD $0x6ea1f822 // fsqrt v2 v1
-	MOVD 24(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F1
-	WORD $0x4e21f443 // fmax v3 v2 v1
-	MOVD 24(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F1
-	WORD $0x6e23fc22 // fdiv v2 v1 v3
-	MOVD 48(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F1
-	WORD $0x6e22dc23 // fmul v3 v1 v2
-	WORD $0x4ea3d422 // fsub v2 v1 v3
-	MOVD 72(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F1
-	WORD $0x4ea1d443 // fsub v3 v2 v1
-	WORD $0x4e23d444 // fadd v4 v2 v3
-	MOVD 96(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F2
-	WORD $0x6e23dc45 // fmul v5 v2 v3
-	WORD $0x4e25d422 // fadd v2 v1 v5
-	MOVD 120(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F1
-	WORD $0x6e22dc23 // fmul v3 v1 v2
-	MOVD 168(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ (R4), F1
-	MOVD 144(R2), R4
-	ADD $128, R4
-	FMOVQ (R4), F2
-	WORD $0x6e21dc45 // fmul v5 v2 v1
-	WORD $0x4e25d461 // fadd v1 v3 v5
-	MOVD 192(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F4, (R4)
-	MOVD 72(R2), R4
-	ADD $128, R4
-	ADD R0<<2, R4
-	FMOVQ F1, (R4)
-	ADD $4, R0
-test1:
-	CMP R1, R0
-	BLT loop1
-	MOVD partials_base+32(FP), R4
-	RET
-
 TEXT ·k130f2b85e7deNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -5242,6 +5147,101 @@ test1:
 	MOVD partials_base+32(FP), R4
 	FMOVQ F1, 0(R4)
 	FMOVQ F2, 64(R4)
+	RET
+
+TEXT ·ka55b988d259bNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F2
+	FMOVQ (R9), F3
+	WORD $0x4e23cc41 // fmla v1 v2 v3
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x4e22f423 // fmax v3 v1 v2
+	WORD $0x6ea1f861 // fsqrt v1 v3
+	MOVD 48(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21fc43 // fdiv v3 v2 v1
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	WORD $0x6e23dc22 // fmul v2 v1 v3
+	WORD $0x4ea2d423 // fsub v3 v1 v2
+	MOVD 96(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	WORD $0x4ea1d462 // fsub v2 v3 v1
+	WORD $0x4e22d464 // fadd v4 v3 v2
+	MOVD 120(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F3
+	WORD $0x6e22dc65 // fmul v5 v3 v2
+	WORD $0x4e25d422 // fadd v2 v1 v5
+	MOVD 144(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F1
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 192(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	MOVD 168(R2), R4
+	ADD $128, R4
+	FMOVQ (R4), F2
+	WORD $0x6e21dc45 // fmul v5 v2 v1
+	WORD $0x4e25d461 // fadd v1 v3 v5
+	MOVD 216(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F4, (R4)
+	MOVD 96(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
 	RET
 
 TEXT ·ka8688e1f7f98NEON(SB), NOSPLIT, $0-56
