@@ -154,7 +154,7 @@ func checkAgainstDense(t *testing.T, a, b tsgpu.Cloud, options tsgpu.PointOption
 		longest = max(longest, g.Edge(e).Weight)
 	}
 	for e := range g.Edges() {
-		if edge := g.Edge(e); potential[edge.From]-potential[edge.To] > edge.Weight+1e-14*longest {
+		if edge := g.Edge(e); potential[edge.From]-potential[edge.To] > edge.Weight+5e-14*longest {
 			t.Fatalf("the potentials %g and %g are too steep for %v", potential[edge.From], potential[edge.To], edge)
 		}
 	}

@@ -59,7 +59,7 @@ type Settings struct {
 // Solve returns the best certificate that it finds before ctx ends. The only errors are Boost's.
 func Solve(ctx context.Context, p Problem, settings Settings) (Answer, error) {
 	m := merge(p)
-	s := &solver{Settings: settings, unit: m.unit}
+	s := &solver{Settings: settings, merged: m}
 	if s.Ran == nil {
 		s.Ran = func(string) {}
 	}
@@ -73,7 +73,8 @@ func Solve(ctx context.Context, p Problem, settings Settings) (Answer, error) {
 		best = fine.solveLine()
 	default:
 		s.Ran("edges")
-		best, err = s.solve(ctx, m)
+		err = s.solve(ctx)
+		best = s.best
 	}
 	if err != nil {
 		return Answer{}, err
@@ -92,11 +93,13 @@ func LowerBound(ctx context.Context, p Problem, potential []float64, slack float
 	m := merge(p)
 	best := m.level.unmoved()
 	if m.level.sources > 0 && m.level.sources < m.level.Len() {
-		best.Potential = m.restrict(potential)
-		if _, err := m.level.tighten(ctx, best.Potential, slack, 1, threads); err != nil {
-			return Answer{}, err
+		l := m.level
+		best.Potential = l.shrunk(m.restrict(potential), slack)
+		for side := range 2 {
+			if _, err := l.transform(ctx, side, best.Potential, l, best.Potential, 1, threads); err != nil {
+				return Answer{}, err
+			}
 		}
-		best.LowerBound = m.level.value(best.Potential)
 	}
 	best = m.expand(ctx, best, threads)
 	return Answer{Potential: best.Potential, Cost: math.Inf(1), LowerBound: best.LowerBound}, ctx.Err()

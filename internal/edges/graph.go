@@ -51,16 +51,20 @@ func (g *graph) add(from, to int, flow float64) {
 	g.from, g.to, g.flow = append(g.from, int32(from)), append(g.to, int32(to)), append(g.flow, flow)
 }
 
-// addPartners lists the edges that a transform of one side reported.
-func (g *graph) addPartners(side int, partners []int32) {
-	begin, end := g.span(side)
-	first, _ := g.span(1 - side)
-	count := len(partners) / (end - begin)
-	for k, partner := range partners {
-		if partner != points.None {
-			g.add(begin+k/count, first+int(partner), 0)
+// grow adds the edges that the transforms of the two sides reported, and returns how many are new.
+func (g *graph) grow(partners [2][]int32) int {
+	room := len(partners[sourceSide]) + len(partners[sinkSide])
+	g.from, g.to, g.flow = slices.Grow(g.from, room), slices.Grow(g.to, room), slices.Grow(g.flow, room)
+	for side, list := range partners {
+		begin, _ := g.span(side)
+		first, _ := g.span(1 - side)
+		for k, partner := range list {
+			if partner != points.None {
+				g.add(begin+k/partnerCount, first+int(partner), 0)
+			}
 		}
 	}
+	return g.settle()
 }
 
 // settle sorts the edges by their first end, merges those that are listed twice, and weighs the new ones.
@@ -99,32 +103,29 @@ func (g *graph) settle() (added int) {
 	return len(from) - old
 }
 
-// prune drops the idle edges of most slack, until at most so many idle ones are left.
+// prune drops the idle edges of most slack, until about so many idle ones are left.
 func (g *graph) prune(potential []float64, most int) {
-	slack, idle := make([]float64, len(g.from)), make([]float64, 0, len(g.from))
+	const stride = 16 // of the sample that finds the limit
+	slack, sample := make([]float64, len(g.from)), make([]float64, 0, len(g.from)/stride+1)
 	for e, u := range g.from {
 		if v := g.to[e]; g.flow[e] != 0 || v == u+1 || int(v) == len(g.mass) {
 			slack[e] = math.Inf(-1)
-		} else if slack[e] = g.weight[e] - math.Abs(potential[u]-potential[v]); e%16 == 0 {
-			idle = append(idle, slack[e])
+		} else if slack[e] = g.weight[e] - math.Abs(potential[u]-potential[v]); e%stride == 0 {
+			sample = append(sample, slack[e])
 		}
 	}
-	if len(idle) <= most/16 {
+	if len(sample) <= most/stride {
 		return
 	}
-	slices.Sort(idle)
+	slices.Sort(sample)
 	kept := 0
 	for e, s := range slack {
-		if s <= idle[most/16] {
+		if s <= sample[most/stride] {
 			g.from[kept], g.to[kept], g.weight[kept], g.flow[kept] = g.from[e], g.to[e], g.weight[e], g.flow[e]
 			kept++
 		}
 	}
 	g.from, g.to, g.weight, g.flow = g.from[:kept], g.to[:kept], g.weight[:kept], g.flow[:kept]
-}
-
-func (g *graph) network() (*network.Graph, error) {
-	return network.FromColumns(len(g.demand), g.from, g.to, g.weight)
 }
 
 // plan straightens the flow: each parcel goes directly from its source to its sink, which costs no more.

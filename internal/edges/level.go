@@ -3,6 +3,9 @@ package edges
 import (
 	"context"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/geometry/points"
@@ -62,7 +65,6 @@ func (l *level) unmoved() Answer {
 		for i, m := range l.mass {
 			a.Potential[i] = math.Copysign(l.penalty, m)
 		}
-		a.LowerBound = a.Cost
 	}
 	return a
 }
@@ -106,27 +108,30 @@ func (l *level) value(potential []float64) float64 {
 			largest = i
 		}
 	}
-	if l.penalty == 0 { // the largest mass absorbs the rounding of the total
+	if l.penalty == 0 && len(l.mass) > 0 { // the largest mass absorbs the rounding of the total
 		value.AddProduct(-excess.Value(), potential[largest])
 	}
 	return value.Value()
 }
 
+// size returns the sum of the sizes of the terms in the value of potentials.
+func (l *level) size(potential []float64) (size float64) {
+	for i, m := range l.mass {
+		size += math.Abs(m * potential[i])
+	}
+	return size
+}
+
 // transform gives the points of one side the best potentials that are feasible against those of the
-// other side of a level, which may be another level. If capped, it never improves one. It returns
+// other side of a level, which may be another level. It returns
 // count partners for each point, as points.Tree.Transform does, numbered within their side.
 func (l *level) transform(
-	ctx context.Context, side int, potential []float64, other *level, against []float64, capped bool, count, threads int,
+	ctx context.Context, side int, potential []float64, other *level, against []float64, count, threads int,
 ) ([]int32, error) {
 	sign := float64(1 - 2*side)
 	begin, end := l.span(side)
 	first, last := other.span(1 - side)
-	least := scaled(potential[begin:end], sign)
-	for i := range least {
-		if !capped || least[i] > l.ceiling() {
-			least[i] = l.ceiling()
-		}
-	}
+	least := slices.Repeat([]float64{l.ceiling()}, end-begin)
 	values := scaled(against[first:last], sign)
 	partners, err := other.tree(1-side, threads).Transform(ctx, values, l.Slice(begin, end), least, count, threads)
 	for i, x := range least {
@@ -135,18 +140,29 @@ func (l *level) transform(
 	return partners, err
 }
 
-// tighten makes potentials feasible, by a transform of the sources' and then of the sinks'.
-// It first shrinks them by the share slack, which spares the search the far ends of the rays.
-func (l *level) tighten(
-	ctx context.Context, potential []float64, slack float64, count, threads int,
-) (partners [2][]int32, err error) {
+// shrunk returns a copy of the points' potentials, within the ceiling and less the share slack.
+// A little slack spares the search the far ends of the rays.
+func (l *level) shrunk(potential []float64, slack float64) []float64 {
+	potential = scaled(potential[:len(l.mass)], 1-slack)
 	for i, p := range potential {
-		potential[i] = max(-l.ceiling(), min(p*(1-slack), l.ceiling()))
+		potential[i] = max(-l.ceiling(), min(p, l.ceiling()))
 	}
-	for side := range partners {
-		if partners[side], err = l.transform(ctx, side, potential, l, potential, false, count, threads); err != nil {
-			break
+	return potential
+}
+
+// guess returns potentials for the sinks where nothing is known: minus their mean distance from a
+// few sources. That allows for a shift between the sides, and for sinks that are near to everything.
+func (l *level) guess() []float64 {
+	potential, distance := make([]float64, len(l.mass)), l.Measure()
+	count := min(guessSample, l.sources)
+	for sink := l.sources; sink < len(l.mass); sink++ {
+		for i := range count {
+			potential[sink] -= distance(l.At(i*l.sources/count), l.At(sink)) / float64(count)
 		}
 	}
-	return partners, err
+	if l.penalty > 0 { // which fixes their level
+		mean := floats.Sum(potential) / float64(len(l.mass)-l.sources)
+		floats.AddConst(-mean, potential[l.sources:])
+	}
+	return potential
 }

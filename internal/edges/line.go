@@ -45,6 +45,6 @@ func (l *level) solveLine() Answer {
 			}
 		}
 	}
-	a.Cost, a.LowerBound = l.cost(a.Moves), l.value(a.Potential)
+	a.Cost = l.cost(a.Moves)
 	return a
 }

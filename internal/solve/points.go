@@ -8,10 +8,14 @@ import (
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/edges"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/network"
 )
+
+// bytesPerPoint is the least that a solve needs, beside three copies of the coordinates.
+const bytesPerPoint = 100
 
 // Points returns the best certificate that it finds before ctx ends. The start may be nil.
 func Points(
@@ -19,6 +23,9 @@ func Points(
 ) (*Result, []network.Move, error) {
 	if settings.Method == Paper {
 		return nil, nil, fault.Input("the method %q solves graphs and lattices, not points; name %q or none", Paper, Fast)
+	}
+	if err := memory.Check(float64(bytesPerPoint*len(p.Demand) + 3*8*len(p.Points.Coordinates))); err != nil {
+		return nil, nil, err
 	}
 	ctx, r, err := begin(ctx, settings)
 	if err != nil {

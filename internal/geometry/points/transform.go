@@ -9,14 +9,12 @@ import (
 
 const (
 	// MaxPartners is the most sites that a transform reports for a query.
-	MaxPartners = 16
+	MaxPartners = 8
 	// None stands for no site.
 	None = -1
 	// queryBlock queries go to a thread together. In a tree each starts from the answer to the one
 	// before; in a list they stay in the cache while the sites stream past.
 	queryBlock = 32
-	// pollSites is how many sites of a list pass between looks at the context.
-	pollSites = 1 << 10
 )
 
 // Transform is the c-transform: it lowers least[q] to the least value + distance from query q over
@@ -41,7 +39,7 @@ func (t *Tree) Transform(
 			lists[q-begin].count, lists[q-begin].bar, lists[q-begin].floor = count, least[q], least[q]
 		}
 		if t.cells == nil {
-			t.scanAll(ctx, queries.Slice(begin, end), lists[:end-begin])
+			t.scanList(ctx, queries.Slice(begin, end), lists[:end-begin])
 		} else {
 			t.searchAll(ctx, queries.Slice(begin, end), lists[:end-begin])
 		}
@@ -82,21 +80,6 @@ func (l *shortlist) enter(site int32, sum float64) {
 	l.site[i], l.sum[i], l.floor = site, sum, min(l.floor, sum)
 	if l.length == l.count {
 		l.bar = l.sum[l.length-1]
-	}
-}
-
-func (t *Tree) scanAll(ctx context.Context, queries Set, lists []shortlist) {
-	distance := t.sites.Measure()
-	for site, value := range t.value {
-		if site%pollSites == 0 && ctx.Err() != nil {
-			return
-		}
-		p := t.sites.At(site)
-		for q := range lists {
-			if sum := value + distance(queries.At(q), p); sum < lists[q].bar {
-				lists[q].enter(int32(site), sum)
-			}
-		}
 	}
 }
 

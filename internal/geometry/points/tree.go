@@ -7,12 +7,14 @@ import (
 )
 
 const (
-	// TreeDim is the largest dimension in which a tree prunes enough to beat a scan of all pairs.
-	TreeDim = 8
+	// TreeDim is the largest dimension in which a tree can prune enough to beat a list.
+	TreeDim = 6
 	// leafSize is the most sites in a leaf: a bound costs about as much as five distances.
-	leafSize = 16
+	leafSize = 32
 	// rounding bounds the error of a cell's bound, relative to the numbers that went into it.
 	rounding = 0x1p-49
+	// nearest is a distance whose square is about to underflow. Added to a divisor, it keeps slopes below 1.
+	nearest = 0x1p-535
 	// longestChord keeps the tangent to the arc's length away from the antipode, where it is vertical.
 	longestChord = 1.99
 )
@@ -31,6 +33,7 @@ type Tree struct {
 	// shape has a row for each cell, which frame explains.
 	shape []float64
 	row   int
+	sieve *sieve // for a list under L2
 }
 
 type cell struct {
@@ -63,10 +66,14 @@ func (f frame) local(y *[TreeDim]float64, p []float64) {
 	}
 }
 
-// NewTree builds the tree of a set that is not empty, in O(n log n) time. Above TreeDim it is a plain list.
+// NewTree builds the tree of a set that is not empty, in O(n log n) time. Where it would not
+// prune, it is a plain list.
 func NewTree(sites Set, threads int) *Tree {
 	t := &Tree{sites: NewSplitter(sites), value: make([]float64, sites.Len())}
-	if sites.Dim > TreeDim {
+	if !prunes(sites) {
+		if sites.Metric == L2 {
+			t.sieve = newSieve(sites)
+		}
 		return t
 	}
 	t.grow(0, sites.Len())
@@ -74,6 +81,11 @@ func NewTree(sites Set, threads int) *Tree {
 	t.shape = make([]float64, len(t.cells)*t.row)
 	t.eachCell(threads, t.enclose)
 	return t
+}
+
+// prunes reports whether a tree beats a list. Above three dimensions, each takes four times the sites.
+func prunes(sites Set) bool {
+	return sites.Dim <= 3 || sites.Dim <= TreeDim && sites.Len() >= 1<<(2*sites.Dim+5)
 }
 
 func (t *Tree) grow(begin, end int) {
@@ -87,10 +99,11 @@ func (t *Tree) grow(begin, end int) {
 	}
 }
 
+// eachCell visits all but the root, which a search always opens.
 func (t *Tree) eachCell(threads int, visit func(c int)) {
 	const batch = 256
 	parallel.Each(threads, (len(t.cells)+batch-1)/batch, func(_, i int) {
-		for c := i * batch; c < min(len(t.cells), (i+1)*batch); c++ {
+		for c := max(1, i*batch); c < min(len(t.cells), (i+1)*batch); c++ {
 			visit(c)
 		}
 	})
@@ -180,6 +193,12 @@ func (t *Tree) fit(c int) {
 // bound returns a lower bound on value + distance from q over a cell's sites, and how far
 // rounding may have raised it.
 func (t *Tree) bound(c int, q []float64) (bound, margin float64) {
+	switch euclidean := t.sites.Metric == L2; {
+	case euclidean && len(q) == 2:
+		return t.cells[c].bound2((*[7]float64)(t.shape[7*c:]), q[0], q[1])
+	case euclidean && len(q) == 3:
+		return t.cells[c].bound3((*[12]float64)(t.shape[12*c:]), q[0], q[1], q[2])
+	}
 	at, f := &t.cells[c], t.frame(c)
 	var u [TreeDim]float64
 	reach, steepness := tangent(t.sites.Metric, &u, q, f.centre)
@@ -193,7 +212,32 @@ func (t *Tree) bound(c int, q []float64) (bound, margin float64) {
 		flat += math.Abs(along) * half
 		tilted += math.Abs(f.slope[j]-along) * half
 	}
-	return reach + max(at.least-flat, at.base-tilted), rounding * (at.size + flat + math.Abs(reach))
+	return at.finish(reach, flat, tilted)
+}
+
+// bound2 is bound for L2 in the plane, unrolled: it is most of a search.
+func (c *cell) bound2(f *[7]float64, x, y float64) (bound, margin float64) {
+	x, y = x-f[0], y-f[1]
+	reach := math.Sqrt(x*x + y*y)
+	steepness := 1 / (reach + nearest)
+	u, v := (x+f[6]*y)*steepness, y*steepness
+	return c.finish(reach, math.Abs(u)*f[2]+math.Abs(v)*f[3], math.Abs(f[4]-u)*f[2]+math.Abs(f[5]-v)*f[3])
+}
+
+// bound3 is the same in space.
+func (c *cell) bound3(f *[12]float64, x, y, z float64) (bound, margin float64) {
+	x, y, z = x-f[0], y-f[1], z-f[2]
+	reach := math.Sqrt(x*x + y*y + z*z)
+	steepness := 1 / (reach + nearest)
+	u, v, w := (x+f[9]*y+f[10]*z)*steepness, (y+f[11]*z)*steepness, z*steepness
+	return c.finish(reach, math.Abs(u)*f[3]+math.Abs(v)*f[4]+math.Abs(w)*f[5],
+		math.Abs(f[6]-u)*f[3]+math.Abs(f[7]-v)*f[4]+math.Abs(f[8]-w)*f[5])
+}
+
+// finish takes the distance to the centre, and how far the tangent plane falls across the cell:
+// by itself, and added to the plane under the values.
+func (c *cell) finish(reach, flat, tilted float64) (bound, margin float64) {
+	return reach + max(c.least-flat, c.base-tilted), rounding * (c.size + flat + math.Abs(reach))
 }
 
 // tangent bounds the distance from q to any centre + x from below by reach − steepness·u·x.
@@ -219,14 +263,11 @@ func tangent(metric string, u *[TreeDim]float64, q, centre []float64) (reach, st
 		u[i] = x - centre[i]
 		reach += u[i] * u[i]
 	}
-	if reach < 0x1p-1000 {
-		return 0, 0
-	}
 	if reach = math.Sqrt(reach); metric == L2 {
-		return reach, 1 / reach
+		return reach, 1 / (reach + nearest)
 	}
 	// An arc's length is a convex function of its chord.
 	chord := min(reach, longestChord)
 	cos := math.Sqrt((1 - chord/2) * (1 + chord/2))
-	return EarthRadius * (2*math.Atan(chord/2/cos) + (reach-chord)/cos), EarthRadius / (cos * reach)
+	return EarthRadius * (2*math.Atan(chord/2/cos) + (reach-chord)/cos), EarthRadius / (cos * (reach + nearest))
 }

@@ -17,6 +17,9 @@ const (
 	boxedDim = 10
 	// sourceRun sources go to a thread at a time.
 	sourceRun = 16
+	// pairExcess is how far a pair may be exceeded, relative to the largest potential, and a little
+	// more for each axis that its distance sums over. It is charged to the bound.
+	pairExcess = 0x1p-44
 	// planeError bounds the rounding of a box's bound, relative to its terms.
 	planeError = 0x1p-49
 )
@@ -35,6 +38,11 @@ type box struct {
 // rules out all of its sinks at once, unless they lie near a ray along which the potentials are tight.
 func (s *space) excesses(ctx context.Context, sources, sinks []int32, level []float64) ([]float64, error) {
 	excess, flaws := make([]float64, len(sources)), make([]error, (len(sources)+sourceRun-1)/sourceRun)
+	largest := 0x1p-450 // smaller distances underflow
+	for _, v := range slices.Concat(sources, sinks) {
+		largest = max(largest, math.Abs(level[v]))
+	}
+	allowed := pairExcess*(1+float64(s.dim)/64)*largest + s.blur
 	tree := box{sinks: sinks}
 	s.divide(ctx, &tree, level)
 	var next atomic.Int64
@@ -42,7 +50,7 @@ func (s *space) excesses(ctx context.Context, sources, sinks []int32, level []fl
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(flaws)) {
 		workers.Go(func() {
-			p := probe{space: s, level: level, slope: make([]float64, s.dim)}
+			p := probe{space: s, level: level, slope: make([]float64, s.dim), allowed: allowed}
 			// Runs are taken in order and always finished, so the first flaw is always found.
 			for !failed.Load() && ctx.Err() == nil {
 				run := int(next.Add(1)) - 1
@@ -140,9 +148,9 @@ func (s *space) fit(b *box, level []float64) {
 // probe checks one source against the sinks.
 type probe struct {
 	*space
-	level, slope []float64
-	source       int
-	excess       float64
+	level, slope    []float64
+	source          int
+	excess, allowed float64
 }
 
 func (p *probe) visit(b *box) error {
@@ -175,9 +183,7 @@ func (p *probe) visit(b *box) error {
 		if limit = p.distance(place, p.at(int(v))); fall <= limit {
 			continue
 		}
-		// A distance is a sum over the axes, and another order of addition rounds otherwise.
-		size := max(math.Abs(own), math.Abs(p.level[v]), 0x1p-450) + limit*(1+float64(p.dim)/8)
-		if fall-limit > excessAllowed*size+p.blur {
+		if fall-limit > p.allowed {
 			return fault([]int{p.source, int(v)}, "the potentials differ by %v, but at most %v is allowed",
 				fall*p.unit, limit*p.unit)
 		}
