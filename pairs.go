@@ -1,6 +1,7 @@
 package tsgpu
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"slices"
@@ -19,9 +20,11 @@ type Pair struct{ A, B Image }
 // Start is ignored, and so is Progress unless there is one pair.
 type PairsOptions struct {
 	EMDOptions
-	// Potentials keeps each result's Potential, and Flows its Flow. Either keeps its Demand.
-	// With neither, only the bounds leave the device.
+	// Potentials keeps each result's Potential, and Flows its Flow or Moves. Either keeps its Demand.
+	// With neither, only the bounds leave the device, and L2 takes the quicker way to them.
 	Potentials, Flows bool
+	// Euclidean measures each pair as EuclideanEMD does, and not as EMD does.
+	Euclidean bool
 	// Done, if set, hears of each pair as it ends, in any order, from one goroutine at a time.
 	Done func(index int, result PairResult)
 }
@@ -80,12 +83,20 @@ func (r *pairsRun) omit() resident.Omit {
 	return resident.Omit{Flow: !r.Flows, Potential: !r.Potentials}
 }
 
+// straight reports whether a pair by itself goes to EuclideanEMD. Its bounds hold for the same distance
+// as a stencil's, and come sooner than a stencil's do even in lanes, since no stretch uses up the gap.
+func (r *pairsRun) straight() bool {
+	return r.Euclidean || r.Metric == L2 && r.Stencil == 0 && r.Cost == nil && r.Method != Paper && !r.Flows &&
+		!r.Potentials
+}
+
 // sideBySide solves what it can of some pairs of one shape in a batch, and returns the rest. A pair
 // with anything wrong is among those, and gets its error when it is solved alone.
 func (r *pairsRun) sideBySide(ctx context.Context, indices []int) (rest []int) {
 	shape := r.pairs[indices[0]].A.Shape
 	g, err := network.FromLattice(network.Lattice{Shape: shape})
-	if err != nil || r.Penalty != 0 || r.Cost != nil || !solve.MayBatch(g) {
+	named := r.Method != "" || cmp.Or(r.Backend, "auto") != "auto"
+	if err != nil || !solve.MayBatch(g) || r.Penalty != 0 || r.Cost != nil || r.Euclidean || r.straight() && !named {
 		return indices
 	}
 	flat := Image{Shape: shape, Values: slices.Repeat([]float64{1}, g.Nodes())}
@@ -119,17 +130,20 @@ func (r *pairsRun) oneByOne(ctx context.Context, indices []int) {
 		i := indices[at]
 		if err := ctx.Err(); err != nil {
 			r.end(i, nil, err)
-			return
+		} else if r.straight() {
+			result, err := EuclideanEMD(ctx, r.pairs[i].A, r.pairs[i].B, options)
+			r.end(i, result, err)
+		} else {
+			result, err := emd(ctx, r.pairs[i].A, r.pairs[i].B, options, r.omit())
+			r.end(i, result, err)
 		}
-		result, err := emd(ctx, r.pairs[i].A, r.pairs[i].B, options, r.omit())
-		r.end(i, result, err)
 	})
 }
 
 func (r *pairsRun) end(index int, result *Result, err error) {
 	if result != nil {
 		if !r.Flows {
-			result.Flow = nil
+			result.Flow, result.Moves = nil, nil
 		}
 		if !r.Potentials {
 			result.Potential = nil

@@ -47,14 +47,7 @@ func (f Family) generate(nodes int) (problem, error) {
 
 func blobImage(side int, seed uint64) tsgpu.Image {
 	random := rand.New(rand.NewPCG(seed, 1))
-	bump := func() []float64 {
-		centre, width := random.Float64(), 0.03+0.15*random.Float64()
-		profile := make([]float64, side)
-		for i := range profile {
-			profile[i] = math.Exp(-math.Pow((float64(i)/float64(side)-centre)/width, 2))
-		}
-		return profile
-	}
+	bump := func() []float64 { return bell(side, random.Float64(), 0.03+0.15*random.Float64()) }
 	values := make([]float64, side*side)
 	for range blobs {
 		across := bump()

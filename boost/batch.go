@@ -40,6 +40,10 @@ func SolveBatch(
 	projection := o.Compile(o.project("project", o.approximator))
 	defer o.Release(projection)
 	o.Set(o.factor, uniformScale(o.prover.Box, lattice.steps)/math.Sqrt(float64(o.graph.Edges().Size())))
+	epochs, length := batchEpochs, batchEpoch
+	if len(lattice.steps) > 2*o.prover.Box.Axes() {
+		epochs, length = 1, wideBatchEpoch
+	}
 
 	for o.Err() == nil && ctx.Err() == nil {
 		busy, fresh := b.refill(next)
@@ -50,9 +54,9 @@ func SolveBatch(
 			o.Run(start, 1)
 		}
 		before := o.steps
-		for range batchEpochs {
+		for range epochs {
 			o.Run(o.restarting, 1)
-			o.epoch(ctx, batchEpoch)
+			o.epoch(ctx, length)
 		}
 		o.Run(o.restarting, 1)
 		o.Run(projection, batchPolish)

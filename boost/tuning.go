@@ -34,7 +34,9 @@ const (
 	generalPolish, latticePolish = 6, 3
 
 	// A batch's round is batchEpochs epochs of batchEpoch steps, and batchPolish before its certificate.
+	// A stencil wider than the nearest neighbours converges slowly, and has one epoch of wideBatchEpoch.
 	batchEpochs, batchEpoch, batchPolish = 2, 10, 2
+	wideBatchEpoch                       = 30
 )
 
 // The gap that a certificate will show is about a weighted sum of the three residuals.

@@ -78,6 +78,45 @@ func BenchmarkCUDATraffic(b *testing.B) {
 	}
 }
 
+// BenchmarkCUDAWholeSolve has the stand-in count the launches and the bus's bytes for a whole solve,
+// once the process has paid its start-up.
+func BenchmarkCUDAWholeSolve(b *testing.B) {
+	options := tsgpu.Options{Backend: cuda.Name}
+	distance := func(side int, vectors bool) func(*testing.B) *tsgpu.Result {
+		return func(b *testing.B) *tsgpu.Result {
+			first, second := gpuBlobs(side)
+			return tsgpu.EMDPairs(b.Context(), []tsgpu.Pair{{A: first, B: second}}, tsgpu.PairsOptions{
+				EMDOptions: tsgpu.EMDOptions{Options: options}, Flows: vectors, Potentials: vectors,
+			})[0].Result
+		}
+	}
+	for name, solve := range map[string]func(*testing.B) *tsgpu.Result{
+		"image1024": distance(1024, false), "image256": distance(256, false), "image256-vectors": distance(256, true),
+		"rome": func(b *testing.B) *tsgpu.Result { return gpuRome(b).solve(b, options) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			standIn := cudatest.Attach(b, cudatest.Machine{})
+			gpuImages(b, 8).solve(b, options)
+			standIn.Trace()
+			result := solve(b)
+			if result == nil || result.Status == tsgpu.Stopped {
+				b.Fatalf("got %+v", result)
+			}
+			trace := standIn.Trace()
+			bytesOf := func(name string) float64 {
+				return float64(trace.Where(func(e cudatest.Event) bool { return e.Name == name }).Bytes())
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(result.Iterations), "steps")
+			b.ReportMetric(float64(trace.Count(cudatest.GraphLaunch)), "graphs")
+			b.ReportMetric(float64(len(trace.Where(cudatest.Event.IsKernel))), "kernels")
+			b.ReportMetric(float64(trace.Count("cuStreamSynchronize")), "waits")
+			b.ReportMetric(bytesOf(cudatest.Upload), "B-up")
+			b.ReportMetric(bytesOf(cudatest.Download), "B-down")
+		})
+	}
+}
+
 // heaviestRun finds the graph launches in a row that moved the most bytes, and returns their kernels.
 func heaviestRun(trace cudatest.Trace) (launches int, kernels cudatest.Trace) {
 	queued, ran := 0, cudatest.Trace{}

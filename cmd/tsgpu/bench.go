@@ -20,6 +20,7 @@ var benchmarks = []func() *cobra.Command{
 	benchSuiteCommand,
 	benchWarmCommand,
 	benchGrowthCommand,
+	benchImagesCommand,
 	benchBoostingCommand,
 	benchWorkerCommand,
 }

@@ -33,6 +33,17 @@ func TestBenchGrowthWritesItsPlot(t *testing.T) {
 	}
 }
 
+func TestBenchImagesTimesAMatrixBesideAnotherBuild(t *testing.T) {
+	d := newDesk(t)
+	var report bench.ImagesReport
+	d.command("bench images strokes-2d28-l1 --images 3 --repeats 1 --json").expect(0).decode(&report)
+	if len(report.Cases) != 1 || !(report.Cases[0].Own.LowerBound > 0 && report.Cases[0].Own.Seconds > 0) {
+		t.Errorf("got %+v", report)
+	}
+	d.command("bench images strokes-2d28-l1 --images 3 --repeats 1 --baseline ./absent").expect(1, "absent")
+	d.command("bench images nothing").expect(2, `"nothing"`)
+}
+
 func TestBenchRefusesBadUsage(t *testing.T) {
 	d := newDesk(t).withSuite("22")
 	for line, mention := range map[string]string{

@@ -16,10 +16,14 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-// A lattice goes in lanes if it has from leastBatchedNodes nodes, below which the simplex is as quick,
-// to mostBatchedEdges edges, above which one problem fills the vectors and the cache by itself.
-// `go test -bench PairsByShape .` measures both.
-var leastBatchedNodes, mostBatchedEdges = 1 << 8, 1 << 16
+const (
+	// A lattice goes in lanes if it has leastBatchedNodes for each of its steps, below which the simplex
+	// is as quick, and up to mostBatchedEdges, from which a start on the lattice halved gains as much.
+	// `go test -run - -bench PairsByShape .` measures both.
+	leastBatchedNodes, mostBatchedEdges = 1 << 7, 1 << 16
+	// leastBatchedEps is the gap below which lanes would be slow to end, and the simplex finishes sooner.
+	leastBatchedEps = handoverEps / 2
+)
 
 // Batch is many demands on one graph.
 type Batch struct {
@@ -53,13 +57,14 @@ func SolveBatch(ctx context.Context, batch Batch, settings Settings) (rest []int
 }
 
 func suitsLanes(g *network.Graph, s Settings) bool {
-	return s.Method != Paper && !s.Exact && (s.Eps == 0 || s.Eps >= handoverEps/2) && s.Penalty == 0 &&
+	return s.Method != Paper && !s.Exact && (s.Eps == 0 || s.Eps >= leastBatchedEps) && s.Penalty == 0 &&
 		MayBatch(g) && isPlainLattice(g) && boost.OnStencils(g)
 }
 
 // MayBatch reports whether a graph is of a size to go in lanes.
 func MayBatch(g *network.Graph) bool {
-	return g.Nodes() >= leastBatchedNodes && g.Edges() <= mostBatchedEdges
+	lattice, _ := g.Lattice()
+	return g.Nodes() >= leastBatchedNodes*len(lattice.Steps) && g.Edges() <= mostBatchedEdges
 }
 
 type batchRun struct {

@@ -122,7 +122,8 @@ func (b Box) AxisSteps(conductance [3]float64) []Step {
 }
 
 // Runs calls visit for each row's stretch of points p that have p + offset in the
-// box, in order, with the index of the first and their number.
+// box, in order, with the index of the first and their number. Step by step, that is the order of
+// network.FromLattice's edges. A device spaces them out, to a whole box a step, so that stencils reach them.
 func (b Box) Runs(offset Point, visit func(first, count int)) {
 	var low, high Point
 	for axis, o := range offset {
