@@ -198,9 +198,27 @@ func TestMatchingAMatrixAgreesWithMatchingItsList(t *testing.T) {
 	})
 }
 
+// Matrices this wide are solved on shortlists, and by the simplex method where those fail.
+func TestLargeMatchingsAreProved(t *testing.T) {
+	stages := map[string]bool{}
+	eachSeed(t, 0.15, func(_ uint64, r *rand.Rand) error {
+		sides := []int{620, []int{620, 30 + r.IntN(500)}[r.IntN(2)]}
+		turn := r.IntN(2)
+		costs := structuredCosts(r, sides[turn], sides[1-turn])
+		a, err := provedMatch(t, tsgpu.DenseCosts(costs), randomGoal(r, costs))
+		if err == nil {
+			stages[a.Stages[len(a.Stages)-1]] = true
+		}
+		return err
+	})
+	if !stages["augmenting-paths"] || !stages["simplex"] {
+		t.Errorf("only %v finished a solve", stages)
+	}
+}
+
 func TestThreadsChangeNoMatchingAndNoPlan(t *testing.T) {
-	eachSeed(t, 0.03, func(_ uint64, r *rand.Rand) error {
-		costs, masses := structuredCosts(r, 400, 400), randomCosts(2, 400, r.Float64)
+	eachSeed(t, 0.02, func(_ uint64, r *rand.Rand) error {
+		costs, masses := structuredCosts(r, 620, 620), randomCosts(2, 620, r.Float64)
 		var answers [2][]any
 		for at := range answers {
 			options := tsgpu.Options{Threads: 1 + at, Normalize: true}

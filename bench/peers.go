@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-//go:embed drivers/lemon.cpp drivers/peers.py
+//go:embed drivers/lemon.cpp drivers/peers.py drivers/matrices.py
 var drivers embed.FS
 
 // Peers names the exact solvers that tsgpu is compared with, the likeliest winner first.

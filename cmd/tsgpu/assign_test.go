@@ -39,8 +39,8 @@ func TestNumberedRowsAndColumnsAreNotCosts(t *testing.T) {
 	d.write("costs.csv", "Nurse,101,102,103,104\nAnn,7,8,9,9\nBo,7,15,9,9\n")
 	d.command("assign costs.csv").expect(0, "--header yes")
 	for text, mention := range map[string]string{
-		"Nurse,Ward 1,Ward 2\n1,7,8\n2,7,15\n":          "may name the rows",
-		"Nurse,Paris,Rome\n17,7,8\n42,7,15\n":           "may name the rows",
+		"Nurse,Ward 1,Ward 2\n1,7,8\n2,7,15\n":          "name the rows",
+		"Nurse,Paris,Rome\n17,7,8\n42,7,15\n":           "name the rows",
 		"worker,job,cost\n1,1,1\n1,2,2\n2,1,1\n2,2,5\n": "one entry a row",
 	} {
 		d.write("costs.csv", text)

@@ -19,6 +19,7 @@ var benchmarks = []func() *cobra.Command{
 	benchKernelsCommand,
 	benchSuiteCommand,
 	benchWarmCommand,
+	benchAssignCommand,
 	benchGrowthCommand,
 	benchImagesCommand,
 	benchBoostingCommand,

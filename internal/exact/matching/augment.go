@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
 	"github.com/tsgpu/tsgpu/internal/graph/dijkstra"
@@ -35,6 +36,8 @@ type augmenter struct {
 	nearest          float64 // the distance of end
 	end              int32   // the nearest free column, or ^row for a row that gives up its own
 
+	whole *wholeRows // in place of the lists and the search, if the matrix is small
+
 	work int // in entries read
 }
 
@@ -44,12 +47,17 @@ type step struct {
 }
 
 func newAugmenter(c *Costs, unmatched float64) *augmenter {
-	return &augmenter{
-		Costs: c, unmatched: unmatched, list: make([][]entry, c.Rows), rest: filled(c.Rows, inf),
-		v: make([]float64, c.Columns), held: filled(c.Rows, entry{unmatched, none}),
-		owner: filled[int32](c.Columns, none), free: orAll(nil, c.Columns),
-		search: dijkstra.New(c.Columns + c.Rows), offset: make([]float64, c.Rows), via: make([]step, c.Columns),
+	a := &augmenter{
+		Costs: c, unmatched: unmatched, v: make([]float64, c.Columns), held: filled(c.Rows, entry{unmatched, none}),
+		owner: filled[int32](c.Columns, none), free: orAll(nil, c.Columns), via: make([]step, c.Columns),
 	}
+	if c.Dense != nil && c.Columns <= smallColumns {
+		a.whole, a.settled = newWholeRows(c.Rows, c.Columns), make([]int32, 0, c.Rows)
+		return a
+	}
+	a.list, a.rest = make([][]entry, c.Rows), filled(c.Rows, inf)
+	a.search, a.offset = dijkstra.New(c.Columns+c.Rows), make([]float64, c.Rows)
+	return a
 }
 
 // survey makes the first lists, and checks the costs while they are in the cache.
@@ -65,27 +73,43 @@ func (a *augmenter) survey(l Limits) (oddity, error) {
 		}
 		return oddityOf(a.Cost), nil
 	}
-	length := min(a.Columns+1, firstList)
-	entries, odd := make([]entry, a.Rows*length), make([]oddity, a.Rows)
+	odd, entries := make([]oddity, a.Rows), make([]entry, len(a.list)*firstList)
 	err := l.eachBlock(l.Setup, a.Rows, a.Columns, func(begin, end int) {
+		g := guess{inf}
 		for i := begin; i < end; i++ {
-			odd[i] = oddityOf(a.Dense[i])
-			a.shortlist(i, entries[i*length:][:0:length])
+			if odd[i] = oddityOf(a.Dense[i]); odd[i] == ordinary && a.whole == nil {
+				room := entries[i*firstList:][:0:firstList]
+				a.list[i], a.rest[i] = g.cheapest(a.Dense[i], a.v, i*a.Columns/a.Rows, a.bar(), room)
+			}
 		}
 	})
-	worst := ordinary
-	for _, o := range odd {
-		worst = max(worst, o)
+	return slices.Max(odd), err
+}
+
+// bar is the least value that no row would take.
+func (a *augmenter) bar() float64 { return math.Nextafter(a.unmatched, inf) }
+
+// start matches the rows that need no search, and returns the others. Unless every column will be matched,
+// no dual of a free one may move.
+func (a *augmenter) start(partial bool) (waiting []int32) {
+	switch {
+	case a.whole == nil:
+		a.matchGreedily()
+	case a.Rows == a.Columns && a.unmatched == inf && !partial:
+		a.reduce()
+	default:
+		a.matchCheapest()
 	}
-	return worst, err
+	for i, e := range a.held {
+		if e.column == none {
+			waiting = append(waiting, int32(i))
+		}
+	}
+	return waiting
 }
 
-func (a *augmenter) shortlist(i int, room []entry) {
-	a.list[i], a.rest[i] = cheapest(a.Dense[i], a.v, i*a.Columns/a.Rows, math.Nextafter(a.unmatched, inf), room)
-}
-
-// matchGreedily gives each row a cheapest column if one is free, and returns the other rows.
-func (a *augmenter) matchGreedily() (waiting []int32) {
+// matchGreedily gives each row a cheapest column if one is free.
+func (a *augmenter) matchGreedily() {
 	for i, list := range a.list {
 		best := entry{a.unmatched, none}
 		for _, e := range list {
@@ -93,25 +117,38 @@ func (a *augmenter) matchGreedily() (waiting []int32) {
 				best = e
 			}
 		}
-		if best.cost < inf && best.column != none && a.owner[best.column] == none {
-			a.held[i], a.owner[best.column] = best, int32(i)
-		} else {
-			waiting = append(waiting, int32(i))
-		}
+		a.take(i, best)
 	}
-	return waiting
 }
 
-var (
-	errOverBudget = errors.New("the augmenting paths are too long")
-	errNoPath     = errors.New("a row has no augmenting path")
-)
+// take gives a row an entry, if that is allowed and free.
+func (a *augmenter) take(i int, e entry) {
+	if e.cost < inf && e.column != none && a.owner[e.column] == none {
+		a.held[i], a.owner[e.column] = e, int32(i)
+	}
+}
+
+// freeColumns yields them all, and forgets those that have been taken.
+func (a *augmenter) freeColumns(yield func(int32) bool) {
+	for at := len(a.free) - 1; at >= 0; at-- {
+		if j, last := a.free[at], len(a.free)-1; a.owner[j] != none {
+			a.free[at], a.free = a.free[last], a.free[:last]
+		} else if !yield(j) {
+			return
+		}
+	}
+}
+
+var errNoPath = errors.New("a row has no augmenting path")
 
 // pollWork is the work between looks at the context: a few milliseconds.
 const pollWork = 1 << 20
 
 // augment matches one more row. After errNoPath, settled has the only columns that this row and their owners can take.
-func (a *augmenter) augment(ctx context.Context, root int32, budget int) error {
+func (a *augmenter) augment(ctx context.Context, root int32) error {
+	if a.whole != nil {
+		return a.augmentOnRows(root)
+	}
 	defer a.clearSearch()
 	a.settled, a.nearest = a.settled[:0], inf
 	u := min(a.rest[root], a.unmatched)
@@ -137,9 +174,7 @@ func (a *augmenter) augment(ctx context.Context, root int32, budget int) error {
 			label[node] = inf
 			a.readRest(node-int32(a.Columns), floor)
 		}
-		if a.work > budget {
-			return errOverBudget
-		} else if a.work > poll {
+		if a.work > poll {
 			if poll = a.work + pollWork; ctx.Err() != nil {
 				return ctx.Err()
 			}
@@ -198,14 +233,10 @@ func (a *augmenter) offer(node int32, d float64) bool {
 // tryFreeColumns ends a search at once if one of a row's many tied entries is in a free column.
 func (a *augmenter) tryFreeColumns(i int32, floor float64) {
 	row, offset := a.Dense[i], a.offset[i]
-	for at := 0; at < len(a.free) && floor < a.nearest; a.work++ {
-		j := a.free[at]
-		if a.owner[j] != none {
-			a.free[at], a.free = a.free[len(a.free)-1], a.free[:len(a.free)-1]
-			continue
-		}
-		if at++; row[j]+offset < a.nearest {
-			a.relax(i, entry{row[j], j}, row[j]+offset, floor)
+	for j := range a.freeColumns {
+		if a.work++; row[j]+offset <= floor {
+			a.relax(i, entry{row[j], j}, floor, floor)
+			return
 		}
 	}
 }
@@ -222,7 +253,7 @@ func (a *augmenter) readRest(i int32, floor float64) {
 		if 2*useful > cap(list) {
 			list = make([]entry, 0, 2*useful)
 		}
-		a.shortlist(int(i), list)
+		a.list[i], a.rest[i] = cheapest(row, a.v, int(i)*a.Columns/a.Rows, window{-inf, a.bar()}, list)
 		a.work += selectionWork * cap(list)
 		a.reach(i, floor)
 		return

@@ -1,6 +1,7 @@
 package matching
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -24,12 +25,16 @@ type transport struct {
 // What those entries cannot carry goes through the simplex's hub, at prices that keep each dual from rising
 // by more than reach in a round (the box step of Marsten, Hogan and Blankenship, 1975). So the lists stay
 // relevant, and no "big M" costs the duals their digits.
+//
+// Where costs come from geometry or have low rank, all rows would list the same few columns. The first sweeps
+// then read a different random sample of each row, larger in each round, which scales the problem as ε does an auction.
 type core struct {
 	*transport
 	limits  Limits
 	simplex *simplex.Growing
 	u, v    []float64
 	reach   float64
+	stride  int // a sweep reads one in so many entries
 	// As of the last sweep:
 	entries     []entry
 	list        [][]entry
@@ -49,47 +54,59 @@ const (
 	maxRounds = 10000
 )
 
-func (l Limits) newCore(t *transport, v []float64) *core {
+func (l Limits) newCore(t *transport) *core {
 	signed := slices.Concat(t.supply, t.demand)
 	for j, d := range t.demand {
 		signed[t.Rows+j] = -d
 	}
+	anchor := int32(simplex.Hub)
+	if t.rowCap == inf && t.columnCap == inf { // only differences count, and small duals have more digits
+		anchor = int32(t.Rows + slices.Index(t.demand, slices.Max(t.demand)))
+	}
 	return &core{
-		transport: t, limits: l, simplex: simplex.NewGrowing(signed), u: make([]float64, t.Rows), v: v,
+		transport: t, limits: l, simplex: simplex.NewGrowing(signed, anchor), u: make([]float64, t.Rows),
+		v: filled(t.Columns, min(0, t.columnCap)), stride: 1,
 		entries: make([]entry, t.Rows*coreList), list: make([][]entry, t.Rows),
 		least: make([]float64, t.Rows), rest: make([]float64, t.Rows),
 	}
 }
 
-// solve runs rounds until the gap is at most eps. Unless the first reach is given, it is taken from the lists.
-func (c *core) solve(eps float64) error {
+// solve runs rounds until the gap is closed. Unless the first reach is given, it is taken from the lists.
+func (c *core) solve() error {
 	var largest float64
 	for round := range maxRounds {
-		if err := c.sweep(); err != nil {
+		if err := c.sweep(round); err != nil {
 			return err
 		}
+		if round == 0 && c.reach == 0 && c.unlistedShare() > crowded {
+			c.stride = max(1, c.Columns/firstSample)
+			if err := c.sweep(round); err != nil {
+				return err
+			}
+		}
+		span, whole := c.typicalSpan(), c.stride == 1
 		if round == 0 {
-			for i, least := range c.least {
-				if c.u[i] = min(least, c.rowCap); c.u[i] == inf {
-					c.u[i] = 0
-				}
-			}
-			if c.reach == 0 {
-				c.reach = c.listSpan()
-			}
-		} else if stranded, value := c.value(); stranded <= dust && value.gap() <= eps {
+			c.start(span)
+		} else if stranded, value := c.value(); whole && stranded <= dust && value.gap() <= closeEnough {
 			return nil
 		}
-		pivots, err := c.step()
+		slack := overlooked * span
+		if whole {
+			slack = 0
+		}
+		pivots, err := c.step(slack)
 		if err != nil {
 			return err
 		}
 		stranded, _ := c.value()
+		if stranded < fewStranded || round >= heldRounds {
+			c.stride = max(1, int(float64(c.stride)/refinement))
+		}
 		switch {
-		case stranded <= dust && pivots == 0 && round > 0:
+		case stranded <= dust && pivots == 0 && whole && round > 0:
 			return nil
 		case stranded <= dust:
-		case pivots > 0:
+		case pivots > 0 || !whole:
 			c.reach *= reachGrowth
 		default:
 			if largest == 0 {
@@ -105,57 +122,102 @@ func (c *core) solve(eps float64) error {
 	return simplex.ErrUnfinished
 }
 
-func (c *core) sweep() error {
-	length := coreList
+func (c *core) sweep(round int) error {
 	return c.limits.eachBlock(c.limits.Search, c.Rows, c.Columns, func(begin, end int) {
 		for i := begin; i < end; i++ {
-			list, rest := cheapest(c.Dense[i], c.v, i*c.Columns/c.Rows, inf, c.entries[i*length:][:0:length])
-			if c.list[i], c.least[i], c.rest[i] = list, inf, rest; len(list) > 0 {
+			list, seed := c.entries[i*coreList:][:0:coreList], scramble(round*c.Rows+i)
+			if c.stride > 1 {
+				list, c.rest[i] = cheapestOfSample(c.Dense[i], c.v, c.stride, seed, list)
+			} else {
+				list, c.rest[i] = cheapest(c.Dense[i], c.v, below(seed, c.Columns), window{-inf, c.bar(i)}, list)
+			}
+			if c.list[i], c.least[i] = list, inf; len(list) > 0 {
 				c.least[i] = list[0].cost - c.v[list[0].column]
 			}
 		}
 	})
 }
 
-// listSpan returns the first reach. It is a power of two, so that whole costs keep exact duals.
-func (c *core) listSpan() float64 {
+// bar returns a value of cost − v that no entry of row i's next list need reach.
+func (c *core) bar(i int) float64 {
+	if len(c.list[i]) < coreList {
+		return inf
+	}
+	most := -inf
+	for _, e := range c.list[i] {
+		most = max(most, e.cost-c.v[e.column])
+	}
+	return math.Nextafter(most, inf)
+}
+
+// unlistedShare returns the share of the columns that no row lists.
+func (c *core) unlistedShare() float64 {
+	listed, unlisted := make([]bool, c.Columns), c.Columns
+	for _, list := range c.list {
+		for _, e := range list {
+			if !listed[e.column] {
+				listed[e.column], unlisted = true, unlisted-1
+			}
+		}
+	}
+	return float64(unlisted) / float64(c.Columns)
+}
+
+// typicalSpan returns the median range of the values in a list, over some lists that have any, or 0.
+func (c *core) typicalSpan() float64 {
 	var spans []float64
-	for i, list := range c.list {
-		if len(list) > 0 {
+	for i := 0; i < c.Rows; i += 1 + c.Rows/32 {
+		if list := c.list[i]; len(list) > 0 {
 			last := list[len(list)-1]
 			if span := last.cost - c.v[last.column] - c.least[i]; span > 0 {
 				spans = append(spans, span)
 			}
 		}
 	}
-	if len(spans) == 0 {
-		smallest, _ := c.magnitudes()
-		return powerOfTwo(smallest)
+	if slices.Sort(spans); len(spans) == 0 {
+		return 0
 	}
-	slices.Sort(spans)
-	return powerOfTwo(firstReach * spans[len(spans)/2])
+	return spans[len(spans)/2]
+}
+
+// start centres the box on the first lists. Its size is a power of two, so that whole costs keep exact duals.
+func (c *core) start(span float64) {
+	for i, least := range c.least {
+		if c.u[i] = min(least, c.rowCap); c.u[i] == inf {
+			c.u[i] = 0
+		}
+	}
+	if span == 0 {
+		span = slices.Max(c.u) - slices.Min(c.u)
+	}
+	if c.stride > 1 {
+		span *= sampledReach
+	}
+	if c.reach == 0 {
+		c.reach = powerOfTwo(cmp.Or(firstReach*span, math.Abs(c.u[0]), 1))
+	}
 }
 
 func powerOfTwo(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
 
 // magnitudes returns the least and the greatest size of the costs that are finite and not 0, or else 1.
-func (t *transport) magnitudes() (smallest, largest float64) {
-	smallest = inf
+func (t *transport) magnitudes() (finest, largest float64) {
+	finest = inf
 	for _, row := range append(slices.Clip(t.Dense), []float64{t.rowCap, t.columnCap}) {
 		for _, cost := range row {
-			if size := math.Abs(cost); (size < smallest || size > largest) && size > 0 && size < inf {
-				smallest, largest = min(smallest, size), max(largest, size)
+			if size := math.Abs(cost); (size < finest || size > largest) && size > 0 && size < inf {
+				finest, largest = min(finest, size), max(largest, size)
 			}
 		}
 	}
 	if largest == 0 {
 		return 1, 1
 	}
-	return smallest, largest
+	return finest, largest
 }
 
 // step solves the problem on the lists, within reach of the present duals.
-func (c *core) step() (pivots int, err error) {
+func (c *core) step(slack float64) (pivots int, err error) {
 	rows := int32(c.Rows)
 	c.simplex.Retain(func(i, to int32, cost float64) bool {
 		x := cost - c.v[to-rows]
@@ -170,7 +232,7 @@ func (c *core) step() (pivots int, err error) {
 	for j, v := range c.v {
 		c.simplex.PriceHubArc(c.Rows+j, min(v+c.reach, c.columnCap))
 	}
-	pivots, err = c.simplex.Optimize(c.limits.Search)
+	pivots, err = c.simplex.Optimize(c.limits.Search, slack)
 	for i := range c.u {
 		c.u[i] = c.simplex.Potential(i)
 	}

@@ -12,6 +12,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/viterin/vek"
+
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/parallel"
@@ -90,27 +92,18 @@ const (
 )
 
 func oddityOf(costs []float64) (worst oddity) {
-	limit := math.Float64bits(hugeCost) << 1
-	for len(costs) > 0 {
-		for len(costs) >= 4 && max(magnitude(costs[0]), magnitude(costs[1]), magnitude(costs[2]),
-			magnitude(costs[3])) <= limit {
-			costs = costs[4:]
+	if len(costs) == 0 || vek.Dot(costs, costs) < inf { // as is usual
+		return ordinary
+	}
+	for _, c := range costs {
+		if !(c >= -math.MaxFloat64) {
+			return invalid
+		} else if size := math.Abs(c); size > hugeCost && size < inf {
+			worst = huge
 		}
-		few := costs[:min(4, len(costs))]
-		for _, c := range few {
-			if !(c >= -math.MaxFloat64) {
-				return invalid
-			} else if magnitude(c) > limit && c <= math.MaxFloat64 {
-				worst = huge
-			}
-		}
-		costs = costs[len(few):]
 	}
 	return worst
 }
-
-// magnitude orders floats by absolute value, with NaN last.
-func magnitude(x float64) uint64 { return math.Float64bits(x) << 1 }
 
 // Limits are what a solve may use.
 type Limits struct {
@@ -120,8 +113,9 @@ type Limits struct {
 	Threads       int
 }
 
-// blockEntries is the work that a thread takes at a time, and the most that is not worth interrupting.
-const blockEntries = 1 << 16
+// A thread takes blockEntries at a time, which is also the most that is not worth interrupting, or a tile of rows
+// if that is no more than longestBlock.
+const blockEntries, longestBlock = 1 << 16, 1 << 22
 
 // eachBlock covers the rows of a matrix with ranges, in parallel. It returns ctx's error if it left any out.
 func (l Limits) eachBlock(ctx context.Context, rows, columns int, task func(begin, end int)) error {
@@ -129,7 +123,7 @@ func (l Limits) eachBlock(ctx context.Context, rows, columns int, task func(begi
 		task(0, rows)
 		return nil
 	}
-	step := max(blockEntries/columns, min(rows/8, tile), 1)
+	step := max(blockEntries/columns, min(rows/8, tile, longestBlock/columns), 1)
 	parallel.Each(l.Threads, (rows+step-1)/step, func(_, block int) {
 		if ctx.Err() == nil {
 			task(block*step, min(rows, (block+1)*step))
@@ -145,8 +139,8 @@ type view struct {
 	factor        float64 // of the finite costs; 0 means 1. If it is negative, both infinities forbid.
 }
 
-// tile is the number of rows that a transposition fills at once: a few cache lines of its source.
-const tile = 16
+// tile is the number of rows that a transposition fills at once: enough to read its source in long runs.
+const tile = 128
 
 // copyOf returns what the view shows, which is c itself for the zero view.
 func (l Limits) copyOf(ctx context.Context, c *Costs, v view) (*Costs, error) {
@@ -164,28 +158,50 @@ func (l Limits) copyOf(ctx context.Context, c *Costs, v view) (*Costs, error) {
 	}
 	part.Dense = slices.Collect(slices.Chunk(pages.Make[float64](part.Rows*part.Columns), part.Columns))
 	return part, l.eachBlock(ctx, part.Rows, part.Columns, func(begin, end int) {
-		if v.transposed {
-			for first := begin; first < end; first += tile {
-				last := min(first+tile, end)
-				v.copyColumns(part.Dense[first:last], c.Dense, rows, columns[first:last])
-			}
-			return
+		for first := begin; first < end && v.transposed; first += tile {
+			last := min(first+tile, end)
+			copyColumns(part.Dense[first:last], c.Dense, rows, columns[first:last])
 		}
 		for i := begin; i < end; i++ {
-			from, to := c.Dense[rows[i]], part.Dense[i][:len(columns)]
-			for at, j := range columns {
-				to[at] = scaled(from[j], v.factor)
+			to := part.Dense[i]
+			from := to
+			if !v.transposed {
+				if from = c.Dense[rows[i]]; v.columns != nil {
+					from = pickInto(to, from, columns)
+				}
+			}
+			if v.factor != 1 {
+				for j, cost := range from[:len(to)] {
+					to[j] = scaled(cost, v.factor)
+				}
+			} else if &from[0] != &to[0] {
+				copy(to, from)
 			}
 		}
 	})
 }
 
-func (v view) copyColumns(to, from [][]float64, rows, columns []int32) {
-	to = to[:len(columns)]
-	for at, i := range rows {
-		row := from[i]
+func pickInto(picked, values []float64, lines []int32) []float64 {
+	for at, i := range lines {
+		picked[at] = values[i]
+	}
+	return picked
+}
+
+// copyColumns fills to[k] with columns[k] of the rows, four rows at a time.
+func copyColumns(to, from [][]float64, rows, columns []int32) {
+	to, at := to[:len(columns)], 0
+	for ; at+4 <= len(rows); at += 4 {
+		a, b, c, d := from[rows[at]], from[rows[at+1]], from[rows[at+2]], from[rows[at+3]]
+		b, c, d = b[:len(a)], c[:len(a)], d[:len(a)]
 		for k, j := range columns {
-			to[k][at] = scaled(row[j], v.factor)
+			four := (*[4]float64)(to[k][at : at+4])
+			four[0], four[1], four[2], four[3] = a[j], b[j], c[j], d[j]
+		}
+	}
+	for ; at < len(rows); at++ {
+		for k, j := range columns {
+			to[k][at] = from[rows[at]][j]
 		}
 	}
 }

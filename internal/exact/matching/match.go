@@ -112,29 +112,29 @@ type solution struct {
 func (l Limits) solve(a *augmenter, partial bool) (*solution, error) {
 	var stages []string
 	var stuck []int32
-	waiting, budget, poll := a.matchGreedily(), pathBudget(a.Costs), 0
+	waiting, pace, poll := a.start(partial), newPace(a), 0
 	err := l.Search.Err()
 	if err == nil {
 		stages = append(stages, byPaths)
 	}
-	for len(waiting) > 0 && err == nil {
-		switch err = a.augment(l.Search, waiting[0], budget); {
-		case errors.Is(err, errOverBudget):
-			stages, budget, err = append(stages, bySimplex), math.MaxInt, nil
+	for ; len(waiting) > 0 && err == nil; waiting = waiting[1:] {
+		if len(stuck) == 0 && pace.tooSlow(a.work, len(waiting)) {
+			stages = append(stages, bySimplex)
 			if s := l.matchBySimplex(a); s != nil {
 				s.stages = stages
 				return s, nil
 			}
-			continue
-		case errors.Is(err, errNoPath) && !partial:
-			return nil, a.hallError(waiting[0])
-		case errors.Is(err, errNoPath):
-			stuck, budget, err = append(stuck, waiting[0]), math.MaxInt, nil
+		}
+		if err = a.augment(l.Search, waiting[0]); errors.Is(err, errNoPath) {
+			if !partial {
+				return nil, a.hallError(waiting[0])
+			}
+			stuck, err = append(stuck, waiting[0]), nil
 			for _, j := range a.settled {
 				a.v[j] = -inf
 			}
 		}
-		if waiting = waiting[1:]; a.work > poll && len(waiting) > 0 {
+		if a.work > poll {
 			poll, err = a.work+pollWork, l.Search.Err()
 		}
 	}
@@ -147,6 +147,29 @@ func (l Limits) solve(a *augmenter, partial bool) (*solution, error) {
 		return s, s.matchScarceColumns(l, a, stuck)
 	}
 	return s, nil
+}
+
+// pace foresees whether the rows that are left will take longer than the simplex method would for all.
+type pace struct {
+	budget, perPath float64
+	work            int
+}
+
+func newPace(a *augmenter) pace {
+	if a.Dense == nil {
+		return pace{budget: inf}
+	}
+	return pace{budget: float64((simplexPasses*a.Columns + simplexRowWork) * a.Rows)}
+}
+
+// tooSlow is to be asked before each path, and says so at most once.
+func (p *pace) tooSlow(work, waiting int) bool {
+	p.perPath += (float64(work-p.work) - p.perPath) / paceMemory
+	if p.work = work; p.perPath*float64(waiting) <= p.budget && float64(work) <= 4*p.budget {
+		return false
+	}
+	p.budget = inf
+	return true
 }
 
 func (s *solution) findRowDuals(l Limits, a *augmenter) {

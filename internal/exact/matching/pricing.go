@@ -3,6 +3,9 @@ package matching
 import (
 	"context"
 	"math"
+	"slices"
+
+	"github.com/viterin/vek"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 )
@@ -16,25 +19,71 @@ type entry struct {
 // longestList is the most entries that cheapest picks.
 const longestList = 64
 
-// cheapest fills list, up to its capacity, with the entries of least row[j] − v[j] below the bar, least first.
+// window is the range of values in which cheapest looks: none is below least, and none from bar on is wanted.
+type window struct{ least, bar float64 }
+
+// cheapest fills list, up to its capacity, with the entries of least row[j] − v[j] in the window, least first.
 // No entry left out is below rest. Ties go to the columns from first on, so that equal rows list different ones.
-func cheapest(row, v []float64, first int, bar float64, list []entry) (_ []entry, rest float64) {
-	s := selector{list: list[:0], bar: bar}
-	if len(row) >= sampleStride*cap(list) {
+func cheapest(row, v []float64, first int, w window, list []entry) (_ []entry, rest float64) {
+	s := selector{list: list[:0], window: w}
+	if s.bar == inf && len(row) >= sampleStride*cap(list) {
 		s.sample(row, v)
 	}
 	s.scan(row, v, first, len(row))
 	s.scan(row, v, 0, first)
-	if len(s.list) < cap(list) {
-		return s.list, inf
+	return s.list, s.bar
+}
+
+// guess sets the window for a row with duals of 0 by the span that the last row's list had.
+type guess struct{ span float64 }
+
+func (g *guess) cheapest(row, zeros []float64, first int, bar float64, list []entry) (_ []entry, rest float64) {
+	least := vek.Min(row)
+	list, rest = cheapest(row, zeros, first, window{least, min(bar, math.Nextafter(least+g.span, inf))}, list)
+	switch {
+	case len(list) == cap(list):
+		g.span = spanMargin * (rest - least)
+	case 2*len(list) >= cap(list):
+	case g.span > 0:
+		g.span *= 2
+	default:
+		g.span = inf
+	}
+	return list, rest
+}
+
+// cheapestOfSample is cheapest on one entry of each stride, which the seed picks.
+func cheapestOfSample(row, v []float64, stride int, seed uint64, list []entry) (_ []entry, rest float64) {
+	s := selector{list: list[:0], window: window{-inf, inf}}
+	strides := (len(row) + stride - 1) / stride
+	for begin, left := below(seed, strides)*stride, strides; left > 0; left-- {
+		seed = seed*lcgMultiplier + 1
+		if j := begin + below(seed, min(stride, len(row)-begin)); row[j]-v[j] < s.bar {
+			s.insert(row[j]-v[j], entry{row[j], int32(j)})
+		}
+		if begin += stride; begin >= len(row) {
+			begin = 0
+		}
 	}
 	return s.list, s.bar
 }
 
+// lcgMultiplier is Knuth's, for a linear congruential generator whose high bits are good.
+const lcgMultiplier = 6364136223846793005
+
+// scramble makes a seed of a number.
+func scramble(n int) uint64 {
+	x := uint64(n+1) * lcgMultiplier
+	return (x ^ x>>32) * lcgMultiplier
+}
+
+// below returns the number under n that the seed's high bits pick.
+func below(seed uint64, n int) int { return int(seed >> 32 * uint64(n) >> 32) }
+
 // selector keeps the least values that it is offered, in order.
 type selector struct {
+	window
 	list  []entry
-	bar   float64 // which a value must be below
 	value [longestList]float64
 }
 
@@ -55,7 +104,10 @@ func (s *selector) sample(row, v []float64) {
 
 func (s *selector) scan(row, v []float64, begin, end int) {
 	row, v = row[:end], v[:end]
-	for j := nextBelow(row, v, begin, s.bar); j < end; j = nextBelow(row, v, j+1, s.bar) {
+	for j := begin; s.bar > s.least; j++ {
+		if j = nextBelow(row, v, j, s.bar); j == end {
+			return
+		}
 		s.insert(row[j]-v[j], entry{row[j], int32(j)})
 	}
 }
@@ -91,13 +143,20 @@ func nextBelow(row, v []float64, begin int, bar float64) int {
 const fewTies = 8
 
 // rowDual returns the largest float64 up to u that leaves u + v[j] ≤ row[j] for every j, in exact arithmetic.
-func rowDual(row, v []float64, u float64) float64 {
+// If v is flat, which means all 0, no difference is rounded.
+func rowDual(row, v []float64, u float64, flat bool) float64 {
 	j := -1
 	for range fewTies {
-		if j = nextBelow(row, v, j+1, math.Nextafter(u, inf)); j == len(row) {
+		bar := u
+		if u != 0 && !flat { // a difference may have been rounded up to u
+			bar = math.Nextafter(u, inf)
+		}
+		if j = nextBelow(row, v, j+1, bar); j == len(row) {
 			return u
 		}
-		u = min(u, compensated.SumDown(row[j], -v[j]))
+		if dual := compensated.SumDown(row[j], -v[j]); dual < u {
+			u = dual
+		}
 	}
 	row = row[j:]
 	for j, p := range v[j:][:len(row)] {
@@ -116,10 +175,11 @@ func (l Limits) lowerRowDuals(c *Costs, u, v []float64) {
 			u[i] = min(u[i], compensated.SumDown(cost, -p))
 		}
 	}
+	flat := !slices.ContainsFunc(v, func(p float64) bool { return p != 0 })
 	// Even a solve that has been stopped owes a true bound.
 	_ = l.eachBlock(context.WithoutCancel(l.Setup), len(c.Dense), c.Columns, func(begin, end int) {
 		for i := begin; i < end; i++ {
-			u[i] = rowDual(c.Dense[i], v, u[i])
+			u[i] = rowDual(c.Dense[i], v, u[i], flat)
 		}
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/exact/simplex"
 	"github.com/tsgpu/tsgpu/internal/proof/gap"
@@ -62,7 +63,7 @@ func Transport(l Limits, c *Costs, supply, demand []float64) (*Plan, error) {
 
 // trustedGap is the largest that is put down to the problem itself. A wider one may come from first duals
 // that were far larger than the optimum, so the solve is repeated from the smallest.
-const trustedGap = gap.Optimal / 1024
+const trustedGap = gap.Optimal / 16
 
 // withMass lists the lines whose mass is not 0, or returns nil if that is all.
 func withMass(mass []float64) []int32 {
@@ -73,11 +74,7 @@ func withMass(mass []float64) []int32 {
 }
 
 func pick(values []float64, lines []int32) []float64 {
-	picked := make([]float64, len(lines))
-	for at, i := range lines {
-		picked[at] = values[i]
-	}
-	return picked
+	return pickInto(make([]float64, len(lines)), values, lines)
 }
 
 // planOnce solves for the lines that have mass, and proves the plan on the whole of c, which turn.factor has scaled.
@@ -113,7 +110,7 @@ func (l Limits) planOnce(c *Costs, supply, demand []float64, turn view, careful 
 			p.Shipments[at] = Shipment{int(rows[s.Row]), int(columns[s.Column]), s.Amount, s.Cost}
 		}
 		if turn.columns != nil {
-			v = columnDuals(c, rows, rowDuals, inf)
+			v = columnDuals(c, rows, rowDuals)
 		}
 		for at, j := range columns {
 			v[j] = duals[at]
@@ -171,14 +168,12 @@ func (p *Plan) tidy(factor float64) {
 
 // solveTransport returns a core that has a flow and duals, even with an error.
 func (l Limits) solveTransport(t *transport, careful bool) (*core, error) {
-	if !careful {
-		c := l.newCore(t, l.coarseDuals(t))
-		return c, c.solve(closeEnough)
+	c := l.newCore(t)
+	if careful {
+		finest, _ := t.magnitudes()
+		c.reach = powerOfTwo(finest)
 	}
-	c := l.newCore(t, filled(t.Columns, min(0, t.columnCap)))
-	smallest, _ := t.magnitudes()
-	c.reach = powerOfTwo(smallest)
-	return c, c.solve(closeEnough)
+	return c, c.solve()
 }
 
 // noticeable is the share of a line's own mass that it may not leave at the hub, though that be dust to the total.
@@ -267,4 +262,18 @@ func (l Limits) matchBySimplex(a *augmenter) *solution {
 		return nil
 	}
 	return s
+}
+
+// columnDuals returns each column's least cost − u over some rows, rounded down.
+func columnDuals(c *Costs, rows []int32, u []float64) []float64 {
+	v := filled(c.Columns, inf)
+	for at, i := range rows {
+		row, dual := c.Dense[i], u[at]
+		for j, cost := range row[:len(v)] {
+			if x := cost - dual; x <= v[j] && x < inf {
+				v[j] = min(v[j], compensated.SumDown(cost, -dual))
+			}
+		}
+	}
+	return v
 }

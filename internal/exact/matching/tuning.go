@@ -1,34 +1,38 @@
 package matching
 
-import "math"
-
 // `tsgpu bench assign` measures what these change.
 const (
-	// firstList is the length of a row's first shortlist for augmenting paths.
-	firstList = 12
-	// In the time of one entry of a pass over the matrix, what a search spends on a listed entry,
-	// and what choosing that entry took.
+	// smallColumns is the width up to which whole rows are quicker than lists.
+	smallColumns = 600
+	// bidsPerRow is how many bids a row may set off, its own included, on average. More start price wars.
+	// largestBid caps a bid, in means of the columns' minima.
+	bidsPerRow, largestBid = 1, 8.0
+
+	// firstList is the length of a row's first shortlist, which random costs seldom get beyond.
+	// spanMargin widens one row's span into a guess at the next one's.
+	firstList, spanMargin = 16, 1.25
+	// What a search spends on a listed entry, and what choosing that entry took, in entries of a pass.
 	listedWork, selectionWork = 8, 64
-	// pathPasses is how many passes' worth of work augmenting paths get, and pathRowWork how much more for
-	// each row, before the simplex method takes over: about what that would need in all.
-	pathPasses, pathRowWork = 12, 4000
+	// The simplex method takes over once the paths that are left look like more than so many passes, plus so much
+	// work for each row. That is well below what it needs itself, since paths only get longer.
+	simplexPasses, simplexRowWork = 4, 12000
+	// paceMemory is the number of paths that the forecast averages over.
+	paceMemory = 16.0
 
 	// coreList is the length of a row's list for the simplex method.
 	coreList = 8
 	// firstReach is the box's first size, in spans of a list, and reachGrowth its growth while mass is at the hub.
-	firstReach, reachGrowth = 2, 2
+	firstReach, reachGrowth = 2.0, 2.0
 	// keptSlack is the slack, in spans of its row's list, up to which an arc of an earlier round is kept.
-	keptSlack = 1
+	keptSlack = 2.0
 
-	// A sample has one in coarsening of the lines, of a problem with at least leastSampled rows.
-	coarsening, leastSampled = 4, 32
-	// coarseEps is the gap to which a sample is solved.
-	coarseEps = 1e-6
+	// crowded is the share of the columns that the first lists may leave out before sweeps start on samples.
+	crowded = 0.1
+	// The first such sweep reads firstSample entries of each row, and each later one refinement times as many.
+	// Its box is sampledReach times larger, as the duals have far to go.
+	firstSample, refinement, sampledReach = 16, 3.0, 4.0
+	// Samples stay as small as they are while more than fewStranded of the mass is at the hub, for up to heldRounds.
+	fewStranded, heldRounds = 0.02, 8
+	// overlooked is the violation, in spans of a list, that is let be on samples.
+	overlooked = 0.25
 )
-
-func pathBudget(c *Costs) int {
-	if c.Dense == nil {
-		return math.MaxInt
-	}
-	return (pathPasses*c.Columns + pathRowWork) * c.Rows
-}

@@ -34,6 +34,7 @@ type solver struct {
 	edges  []edge
 	scale  float64 // of the weights, against the caller's
 	oneWay bool    // whether the edges are arcs, as in a Growing
+	anchor int32   // with oneWay, the caller's number of the node at potential 0
 
 	nodes      []node
 	parentEdge []int32
@@ -159,6 +160,9 @@ func (s *solver) computePotentials() {
 		if size := math.Abs(s.potential[v]); size > s.reach {
 			s.reach = size
 		}
+	}
+	if s.oneWay {
+		s.anchorPotentials(sums)
 	}
 }
 

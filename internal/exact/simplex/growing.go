@@ -3,9 +3,13 @@ package simplex
 import (
 	"context"
 	"iter"
+	"math"
+	"slices"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
 )
 
-// Hub stands for the extra node of a Growing, at potential 0.
+// Hub stands for the extra node of a Growing.
 const Hub = none
 
 // Growing solves a problem whose arcs are found along the way (column generation). It keeps its
@@ -26,9 +30,11 @@ type Arc struct {
 }
 
 // NewGrowing returns a problem with only the hub arcs, which cost nothing yet. Positive demand is supply.
-func NewGrowing(demand []float64) *Growing {
+// The anchor, a node or the Hub, has potential 0.
+func NewGrowing(demand []float64, anchor int32) *Growing {
 	n := int32(len(demand))
-	g := &Growing{solver{demand: demand, scale: 1, oneWay: true, edges: make([]edge, n)}, make([]int32, n)}
+	g := &Growing{number: make([]int32, n)}
+	g.solver = solver{demand: demand, scale: 1, oneWay: true, anchor: anchor, edges: make([]edge, n)}
 	g.allocateTree(len(demand) + 1)
 	g.nodes[0], g.name[0], g.last[0] = node{parent: none, size: n + 1}, Hub, n
 	for v := int32(1); v <= n; v++ {
@@ -68,10 +74,11 @@ func (g *Growing) Retain(keep func(from, to int32, cost float64) bool) {
 	g.edges, g.candidates, g.cursor = kept, g.candidates[:0], 0
 }
 
-// Optimize pivots to the optimum over the present arcs, and returns the number of pivots.
+// Optimize pivots until no arc's reduced cost is below −slack, and returns the number of pivots.
 // After an error, as from Solve, the flow is still feasible.
-func (g *Growing) Optimize(ctx context.Context) (pivots int, err error) {
+func (g *Growing) Optimize(ctx context.Context, slack float64) (pivots int, err error) {
 	before := g.pivots
+	g.overlooked = slack
 	g.computeFlows()
 	g.computePotentials()
 	err = g.optimize(ctx)
@@ -79,6 +86,56 @@ func (g *Growing) Optimize(ctx context.Context) (pivots int, err error) {
 		g.number[v] = int32(at + 1)
 	}
 	return int(g.pivots - before), err
+}
+
+// placeBits hold an arc's place in a block.
+const placeBits = 12
+
+// chooseArc returns the most violated arc of the next block that has one, or none. So many arcs are violated
+// after each addition that a scan without branches beats chooseEdge's list of candidates.
+func (s *solver) chooseArc() int32 {
+	block := min(s.blockLength(), 1<<placeBits)
+	for s.unscanned > 0 {
+		first, count := s.cursor, min(block, s.unscanned, len(s.edges)-s.cursor)
+		arcs := s.edges[first:][:count]
+		s.cursor, s.unscanned, s.work = (first+count)%len(s.edges), s.unscanned-count, s.work+int64(count)
+		at := steepest(arcs, s.potential)
+		violated := func(e edge) bool { return e.excess(s.potential) > max(s.overlooked, s.tolerance(e)) }
+		if arcs[at].excess(s.potential) <= s.overlooked {
+			continue
+		} else if !violated(arcs[at]) { // only by rounding, which may hide an arc with smaller potentials
+			at = slices.IndexFunc(arcs, violated)
+		}
+		if at >= 0 {
+			return int32(first + at)
+		}
+	}
+	return none
+}
+
+func (e edge) excess(potential []float64) float64 {
+	return potential[e.from] - potential[e.to] - e.weight
+}
+
+// steepest returns the arc of greatest excess, to within its last placeBits, or any if none has an excess.
+func steepest(arcs []edge, potential []float64) int {
+	const places = 1<<placeBits - 1
+	best := int64(0)
+	for at, e := range arcs {
+		best = max(best, int64(math.Float64bits(e.excess(potential)))&^places|int64(at))
+	}
+	return int(best & places)
+}
+
+// anchorPotentials measures the potentials from the anchor, before they are rounded: the Hub may lie far off.
+func (s *solver) anchorPotentials(fromRoot []compensated.Sum) {
+	origin := fromRoot[slices.Index(s.name, s.anchor)]
+	high := origin.Value()
+	origin.Add(-high)
+	for v, sum := range fromRoot {
+		sum.Add(-high)
+		s.potential[v] = sum.Value() - origin.Value()
+	}
 }
 
 // Potential returns node v's, as of the last Optimize. It falls by the cost along each arc of the basis.

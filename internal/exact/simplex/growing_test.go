@@ -7,13 +7,13 @@ import (
 )
 
 func TestGrowingKeepsItsBasisWhileArcsComeAndGo(t *testing.T) {
-	g := simplex.NewGrowing([]float64{2, 1, -1, -2})
+	g := simplex.NewGrowing([]float64{2, 1, -1, -2}, 2)
 	for v := range 4 {
 		g.PriceHubArc(v, 50)
 	}
 	expect := func(want float64) {
 		t.Helper()
-		if _, err := g.Optimize(t.Context()); err != nil {
+		if _, err := g.Optimize(t.Context(), 0); err != nil {
 			t.Fatal(err)
 		}
 		cost := 0.0

@@ -20,6 +20,7 @@ const (
 // the longer it looks for a good one.
 type pricing struct {
 	pivotWork  float64 // running mean
+	overlooked float64 // with oneWay, the violation up to which an arc is let be
 	cursor     int
 	unscanned  int // edges not looked at since the last pivot
 	candidates []candidate
@@ -43,30 +44,24 @@ func (s *solver) tolerance(e edge) float64 {
 	return noise * (math.Abs(s.potential[e.from]) + math.Abs(s.potential[e.to]))
 }
 
-// fallMask keeps those bits of a fall in potential that count: an edge drops the sign, an arc does not.
-func (s *solver) fallMask() uint64 {
-	if s.oneWay {
-		return math.MaxUint64
-	}
-	return math.MaxInt64
-}
-
-// violation returns by how much the potential falls faster along the edge than its weight allows.
-func (e edge) violation(potential []float64, mask uint64) float64 {
-	return math.Float64frombits(math.Float64bits(potential[e.from]-potential[e.to])&mask) - e.weight
+func (s *solver) blockLength() int {
+	return minBlock + int(scanShare*s.pivotWork) + 2*len(s.edges)/len(s.nodes)
 }
 
 // chooseEdge returns a violated edge, or none once it has offered all there are.
 func (s *solver) chooseEdge() int32 {
-	kept, mask := s.candidates[:0], s.fallMask()
+	if s.oneWay {
+		return s.chooseArc()
+	}
+	kept := s.candidates[:0]
 	for _, c := range s.candidates {
 		e := s.edges[c.edge]
-		if c.violation = e.violation(s.potential, mask); c.violation > s.tolerance(e) {
+		if c.violation = math.Abs(s.potential[e.from]-s.potential[e.to]) - e.weight; c.violation > s.tolerance(e) {
 			kept = insert(kept, c)
 		}
 	}
 	s.candidates = kept
-	block := minBlock + int(scanShare*s.pivotWork) + 2*len(s.edges)/len(s.nodes)
+	block := s.blockLength()
 	for more := true; more && s.unscanned > 0; more = len(s.candidates) == 0 {
 		s.scan(min(block, s.unscanned, len(s.edges)-s.cursor))
 	}
@@ -80,9 +75,10 @@ func (s *solver) chooseEdge() int32 {
 
 // scan prices the next count edges.
 func (s *solver) scan(count int) {
-	potential, list, bar, mask := s.potential, s.candidates, 0.0, s.fallMask()
+	potential, list, bar := s.potential, s.candidates, 0.0
 	for i, e := range s.edges[s.cursor:][:count] {
-		if violation := e.violation(potential, mask); violation > bar && violation > s.tolerance(e) {
+		if violation := math.Abs(potential[e.from]-potential[e.to]) - e.weight; violation > bar &&
+			violation > s.tolerance(e) {
 			if list = insert(list, candidate{int32(s.cursor + i), violation}); len(list) == listLength {
 				bar = list[listLength-1].violation
 			}
