@@ -54,7 +54,7 @@ func capture(ctx context.Context, p problem) (*iteration, error) {
 
 // boostedPart returns a lattice as it is, and of another graph the largest part that presolve leaves.
 func boostedPart(p problem) (*network.Graph, []float64, error) {
-	if p.graph == nil {
+	if p.graph == nil || p.arcs != nil {
 		return p.asGraph()
 	}
 	parts := presolve.Prepare(p.graph).Reduce(p.demand, true).Parts

@@ -25,7 +25,7 @@ const listedPrecision = 1e-10
 type Case struct {
 	Name  string `json:"name"`
 	Group string `json:"group"`
-	// Command is "emd", on two images, or "solve", on a graph and a demand.
+	// Command is "emd", on two images, or "solve", on a graph and a demand, or a graph that has its own.
 	Command string  `json:"command"`
 	First   string  `json:"first"`
 	Second  string  `json:"second"`
@@ -61,7 +61,7 @@ func parseCase(header, cells []string, folder string) (c Case, err error) {
 		return cells[i]
 	}
 	file := func(name string) string {
-		if filepath.IsAbs(cell(name)) {
+		if filepath.IsAbs(cell(name)) || cell(name) == "" {
 			return cell(name)
 		}
 		return filepath.Join(folder, cell(name))
@@ -76,8 +76,8 @@ func parseCase(header, cells []string, folder string) (c Case, err error) {
 	if c.Command != "emd" && c.Command != "solve" {
 		return c, fmt.Errorf("the command is %q, not emd or solve", c.Command)
 	}
-	if c.Optimum, err = strconv.ParseFloat(optimum, 64); err != nil || !(c.Optimum >= 0 && c.Optimum <= math.MaxFloat64) {
-		return c, fmt.Errorf("the optimum %q is not a finite number ≥ 0", optimum)
+	if c.Optimum, err = strconv.ParseFloat(optimum, 64); err != nil || !(math.Abs(c.Optimum) <= math.MaxFloat64) {
+		return c, fmt.Errorf("the optimum %q is not a finite number", optimum)
 	}
 	return c, nil
 }
@@ -105,7 +105,7 @@ func (c Case) matches(pattern string) bool {
 
 // check fails a finished measurement whose bounds miss the optimum.
 func (c Case) check(m Measurement) Measurement {
-	slack := listedPrecision * c.Optimum
+	slack := listedPrecision * math.Abs(c.Optimum)
 	if m.finished() && !(m.LowerBound <= c.Optimum+slack && c.Optimum-slack <= m.Cost) {
 		m.Failure = fmt.Sprintf("the answer [%.13g, %.13g] misses the listed optimum %.13g", m.LowerBound, m.Cost, c.Optimum)
 	}
@@ -115,6 +115,7 @@ func (c Case) check(m Measurement) Measurement {
 // problem is a graph and a demand or, if graph is nil, two images.
 type problem struct {
 	graph  *network.Graph
+	arcs   *network.Digraph // if not nil, in place of the graph
 	demand []float64
 	a, b   tsgpu.Image
 }
@@ -130,8 +131,14 @@ func (c Case) load(ctx context.Context) (p problem, err error) {
 	if err != nil {
 		return p, err
 	}
-	p.graph = g.Network
-	p.demand, err = graphs.ReadDemand(ctx, format.File(c.Second), g.Labels)
+	if c.Second == "" {
+		p.demand, err = g.OwnDemand()
+	} else {
+		p.demand, err = g.ReadDemand(ctx, format.File(c.Second))
+	}
+	if p.graph = g.Network; err == nil {
+		p.arcs, err = g.ArcsFor(p.demand)
+	}
 	return p, err
 }
 
@@ -144,6 +151,9 @@ func loadImage(ctx context.Context, path string) (tsgpu.Image, error) {
 }
 
 func (p problem) solve(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
+	if p.arcs != nil {
+		return tsgpu.MinCostFlow(ctx, p.arcs, p.demand, tsgpu.FlowOptions{Options: options})
+	}
 	if p.graph == nil {
 		return tsgpu.EMD(ctx, p.a, p.b, tsgpu.EMDOptions{Options: options})
 	}
@@ -152,6 +162,9 @@ func (p problem) solve(ctx context.Context, options tsgpu.Options) (*tsgpu.Resul
 
 // asGraph returns the graph and the demand that solve works on.
 func (p problem) asGraph() (*network.Graph, []float64, error) {
+	if p.arcs != nil {
+		return nil, nil, errors.New("this benchmark needs an undirected problem with no capacities")
+	}
 	if p.graph == nil {
 		return tsgpu.EMDProblem(p.a, p.b, tsgpu.EMDOptions{})
 	}

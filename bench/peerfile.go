@@ -2,7 +2,6 @@ package bench
 
 import (
 	"encoding/binary"
-	"errors"
 	"math"
 	"math/big"
 	"os"
@@ -17,11 +16,28 @@ const maxDecimals = 9
 // writePeerFile states a problem in whole numbers, as the peers need it, and
 // returns the factor by which that multiplies the cost. The file holds native
 // int64s: the numbers of nodes and of edges; the edges' first ends, second ends
-// and weights; the demands.
+// and weights; the demands. If lower limits and capacities follow, the edges are arcs.
 func writePeerFile(path string, p problem) (factor float64, err error) {
-	g, demand, err := p.asGraph()
+	var values []int64
+	if p.arcs != nil {
+		values, factor, err = arcValues(p.arcs, p.demand)
+	} else {
+		values, factor, err = edgeValues(p)
+	}
 	if err != nil {
 		return 0, err
+	}
+	data, err := binary.Append(nil, binary.NativeEndian, values)
+	if err != nil {
+		return 0, err
+	}
+	return factor, os.WriteFile(path, data, 0o600)
+}
+
+func edgeValues(p problem) (values []int64, factor float64, err error) {
+	g, demand, err := p.asGraph()
+	if err != nil {
+		return nil, 0, err
 	}
 	mass := 1.0
 	if p.graph == nil {
@@ -31,14 +47,10 @@ func writePeerFile(path string, p problem) (factor float64, err error) {
 	weights, weightFactor := wholeNumbers(weight)
 	demands, demandFactor := wholeNumbers(demand)
 	if weights == nil || demands == nil {
-		return 0, errors.New("the peers need numbers that a power of ten makes whole")
+		return nil, 0, errNotWhole
 	}
-	values := slices.Concat([]int64{int64(g.Nodes()), int64(g.Edges())}, widen(from), widen(to), weights, demands)
-	data, err := binary.Append(nil, binary.NativeEndian, values)
-	if err != nil {
-		return 0, err
-	}
-	return mass * weightFactor * demandFactor, os.WriteFile(path, data, 0o600)
+	values = slices.Concat([]int64{int64(g.Nodes()), int64(g.Edges())}, widen(from), widen(to), weights, demands)
+	return values, mass * weightFactor * demandFactor, nil
 }
 
 // crossMultiply returns a − b with both scaled to one mass, the least that keeps whole pixels whole.

@@ -21,17 +21,28 @@ static std::vector<int64_t> take(std::istream &in, int64_t count) {
 
 struct Problem {
   Graph graph;
-  Graph::ArcMap<int64_t> cost{graph};
+  Graph::ArcMap<int64_t> cost{graph}, lower{graph}, capacity{graph};
+  bool directed, forced = false;
   Graph::NodeMap<int64_t> supply{graph};
 
   explicit Problem(std::istream &in) {
     const auto size = take(in, 2);
     const auto from = take(in, size[1]), to = take(in, size[1]), weight = take(in, size[1]);
     for (int64_t demand : take(in, size[0])) supply[graph.addNode()] = demand;
+    directed = in.peek() != EOF;
+    in.clear(in.rdstate() & ~std::ios::eofbit);
+    const auto limits = take(in, directed ? 2 * size[1] : 0);
     for (size_t e = 0; e < weight.size(); e++) {
       const auto u = graph.nodeFromId(from[e]), v = graph.nodeFromId(to[e]);
-      cost[graph.addArc(u, v)] = weight[e];
-      cost[graph.addArc(v, u)] = weight[e];
+      const auto arc = graph.addArc(u, v);
+      cost[arc] = weight[e];
+      if (directed) {
+        lower[arc] = limits[e];
+        capacity[arc] = limits[size[1] + e];
+        forced = forced || limits[e] != 0;
+      } else {
+        cost[graph.addArc(v, u)] = weight[e];
+      }
     }
   }
 };
@@ -42,6 +53,8 @@ static int solve(const Problem &problem) {
   std::fflush(stdout);
   const auto start = std::chrono::steady_clock::now();
   Solver solver(problem.graph);
+  if (problem.directed) solver.upperMap(problem.capacity);
+  if (problem.forced) solver.lowerMap(problem.lower);
   if (solver.costMap(problem.cost).supplyMap(problem.supply).run() != Solver::OPTIMAL) {
     std::fputs("LEMON found no optimum\n", stderr);
     return 1;
