@@ -32,6 +32,7 @@ type sheet struct {
 	strings []string // shared by all sheets
 	text    bytes.Buffer
 	row     int
+	written int  // the column that the text has reached
 	margin  int  // the empty columns on the left
 	filled  bool // some cell has had a value
 	hidden  int  // rows
@@ -177,6 +178,7 @@ func (s *sheet) nextRow() error {
 		s.hidden++
 	}
 	start, column := s.text.Len(), s.margin
+	s.written = s.margin + 1
 	err = s.xml.Each(row, func(cell Element) (err error) {
 		if cell.Name == "c" {
 			column, err = s.addCell(cell, column)
@@ -217,6 +219,7 @@ func (s *sheet) addCell(cell Element, previous int) (int, error) {
 	case text == "" && formula && kind != "str":
 		return 0, fmt.Errorf("the formula in %s has no stored value; open the workbook and save it again", Quote(place))
 	case text == "":
+		return column, nil
 	case kind == "s":
 		at, ok := ParseCount(text)
 		if !ok || at >= int64(len(s.strings)) {
@@ -228,11 +231,11 @@ func (s *sheet) addCell(cell Element, previous int) (int, error) {
 	case kind == "b":
 		text = "TRUE"
 	}
-	s.text.WriteString(strings.Repeat(",", column-max(previous, s.margin+1)))
+	s.text.WriteString(strings.Repeat(",", column-s.written))
 	if _, err := ParsePlain(text); err != nil && text != "" {
 		text = `"` + sheetQuoting.Replace(text) + `"`
 	}
 	s.text.WriteString(text)
-	s.filled = s.filled || text != ""
+	s.written, s.filled = column, true
 	return column, nil
 }

@@ -29,8 +29,18 @@ var (
 	limitedWords = slices.Concat(capacityWords,
 		tables.Vocabulary{"flow", "bound", "bnd", "limit", "load", "units", "volume", "throughput", "arc", "edge"})
 
-	aheadWords = tables.Vocabulary{"forward", "forwards", "fwd", "ft", "ab", "ahead"}
-	backWords  = tables.Vocabulary{"reverse", "rev", "back", "backward", "backwards", "bwd", "return", "tf", "ba", "r"}
+	aheadWords = tables.Vocabulary{
+		"forward", "forwards", "fwd", "ft", "ab", "uv", "ij", "ahead", "there", "out", "outbound", "outward",
+	}
+	backWords = tables.Vocabulary{
+		"reverse", "reversed", "rev", "back", "backward", "backwards", "bwd", "tf", "ba", "vu", "ji", "return",
+		"inbound", "opposite",
+	}
+	// sidePhrases are names of a direction in several words.
+	sidePhrases = strings.NewReplacer(
+		" from to ", " ft ", " to from ", " tf ", " a to b ", " ab ", " b to a ", " ba ", " r cost ", " reverse cost ")
+	// accessWords may stand beside a direction above a column of yes and no.
+	accessWords = tables.Vocabulary{"", "allowed", "allow", "open", "access"}
 
 	unit = regexp.MustCompile(`\s*[(\[].*[)\]]$`)
 	// joined splits names such as "maxflow" and "revcost".
@@ -51,7 +61,7 @@ func wordsOf(name string) (words []string) {
 
 // sideOf returns a name without its word for a direction, and that direction: "reverse_cost" is "cost" and back.
 func sideOf(name string) (stem []string, side way) {
-	for _, word := range wordsOf(name) {
+	for word := range strings.FieldsSeq(sidePhrases.Replace(" " + strings.Join(wordsOf(name), " ") + " ")) {
 		switch {
 		case side == unsaid && slices.Contains(backWords, word):
 			side = back

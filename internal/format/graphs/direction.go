@@ -53,20 +53,31 @@ var (
 	// OpenStreetMap has −1 for a street drawn against its traffic, and no tag on most that are two-way.
 	oneWayCodes = directedCodes.with(back, "-1").with(both, "reversible alternating unknown na nan null none")
 	twoWayCodes = wayWords.with(both, yesWords).with(ahead, noWords)
+	accessCodes = codes{}.with(both, yesWords).with(closed, noWords)
 	// letterCodes are those of HERE, Geofabrik and ArcGIS; the numbers are TransCAD's and GMNS's.
 	letterCodes = wayWords.with(ahead, "f 1").with(back, "t r -1").with(both, "b 0").with(closed, "n")
 
-	oneWayNames   = tables.Vocabulary{"oneway", "isoneway", "onewayflag", "onewaystreet", "unidirectional", "einbahn"}
-	directedNames = tables.Vocabulary{"directed", "isdirected"}
-	twoWayNames   = tables.Vocabulary{
-		"twoway", "istwoway", "bidirectional", "isbidirectional", "bidir", "bidirected", "bothways", "bothdirections",
-		"undirected", "isundirected", "symmetric",
+	oneWayNames   = flagNames{"oneway", "unidirectional", "onedirectional", "directional", "einbahn", "sensunique"}
+	directedNames = flagNames{"directed"}
+	twoWayNames   = flagNames{
+		"twoway", "twoways", "2way", "bidirectional", "bidir", "bidirected", "bothway", "bothways", "bothdirections",
+		"undirected", "symmetric",
 	}
 	// codeNames may also head a bearing or a line's terminus.
 	codeNames = tables.Vocabulary{
 		"direction", "dir", "directionality", "dirtravel", "traveldir", "trafdir", "flowdir", "richtung", "sens",
 	}
 )
+
+// flagNames head a column of yes and no.
+type flagNames tables.Vocabulary
+
+// Matches passes over the words that say nothing, as in "is_one_way_street".
+func (f flagNames) Matches(name string) bool {
+	fillers := []string{"is", "flag", "street", "road", "link", "edge", "traffic", "travel", "yn", "code"}
+	words := slices.DeleteFunc(tables.NameWords(name), func(word string) bool { return slices.Contains(fillers, word) })
+	return slices.Contains(f, strings.TrimPrefix(strings.Join(words, ""), "is"))
+}
 
 // plainCode makes "One-Way", "one way" and "oneway" agree, and "1.0" and "1".
 func plainCode(cell string) string {
@@ -90,7 +101,7 @@ type directionColumn struct {
 // findDirection returns the first column of directions that can be read: by its name, and then by its words.
 // One that is named as such but cannot be read is an error, unless the table has a cost for each way.
 func findDirection(t *tables.Table, columns []int, sided bool) (directionColumn, error) {
-	named := func(names tables.Vocabulary) []int {
+	named := func(names flagNames) []int {
 		return tables.Where(columns, func(column int) bool { return names.Matches(tables.CellAt(t.Header, column)) })
 	}
 	var fault error

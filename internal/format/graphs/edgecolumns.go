@@ -29,13 +29,14 @@ type edgeColumns struct {
 	weight, capacity, lower sides
 	// gate has a value for each way, which is negative or infinite where that is closed, as in pgRouting.
 	gate      sides
+	access    sides // say yes or no for each way
 	direction directionColumn
 	count     int // of all columns
 }
 
 // sided reports whether each row stands for two arcs.
 func (c *edgeColumns) sided() bool {
-	return max(c.weight.back, c.capacity.back, c.lower.back, c.gate.back) >= 0
+	return max(c.weight.back, c.capacity.back, c.lower.back, c.gate.back, c.access.back) >= 0
 }
 
 func (c *edgeColumns) uses() []tables.Use {
@@ -49,6 +50,7 @@ func (c *edgeColumns) uses() []tables.Use {
 	if c.gate != c.weight && c.gate != c.capacity {
 		add("closure", c.gate)
 	}
+	add("access", c.access)
 	return append(uses, tables.Use{Role: "direction", Column: c.direction.column})
 }
 
@@ -165,6 +167,9 @@ func findEdgeColumns(t *tables.Table, o GraphOptions, c *edgeColumns) (err error
 	if err := f.findLimits(o, c); err != nil {
 		return err
 	}
+	if c.access = noSides; o.Direction != none {
+		c.access = f.findAccess()
+	}
 	if c.gate = c.weight; c.gate.back < 0 {
 		c.gate = f.findGate(c.capacity)
 	}
@@ -203,7 +208,7 @@ func (f *columnFinder) take(column int) sides {
 // backOf returns the column that gives another's quantity for the way back, or −1.
 func (f *columnFinder) backOf(column int) int {
 	stem, side := sideOf(f.name(column))
-	if side == back || len(stem) == 0 {
+	if side == back || len(stem) == 0 && side == unsaid {
 		return -1
 	}
 	for _, other := range f.all {
@@ -294,6 +299,24 @@ func (f *columnFinder) findLimits(o GraphOptions, c *edgeColumns) error {
 	return nil
 }
 
+// findAccess returns two columns such as "forward" and "backward" that hold yes and no.
+func (f *columnFinder) findAccess() sides {
+	for _, column := range f.free {
+		stem, _ := sideOf(f.name(column))
+		if other := f.backOf(column); other >= 0 && accessWords.Matches(strings.Join(stem, "")) &&
+			holdsYesOrNo(f.Table, column) && holdsYesOrNo(f.Table, other) {
+			return f.take(column)
+		}
+	}
+	return noSides
+}
+
+func holdsYesOrNo(t *tables.Table, column int) bool {
+	return !slices.ContainsFunc(t.Sample, func(row tables.Row) bool {
+		return accessCodes[plainCode(tables.CellAt(row.Cells, column))] == unsaid
+	})
+}
+
 // findGate returns a cost or else a capacity that is given for each way. It closes roads whatever the weight is.
 func (f *columnFinder) findGate(capacity sides) sides {
 	paired := tables.Where(f.all, func(column int) bool { return f.backOf(column) >= 0 && f.HoldsNumbers(column) })
@@ -327,8 +350,9 @@ func (f *columnFinder) findWeight(c *edgeColumns) error {
 	numeric := tables.Where(others, f.HoldsNumbers)
 	// A way back whose name has no twin, as "reverse_cost" beside "length", is that of the weight.
 	strays := f.named(numeric, func(name string) bool {
-		_, side := sideOf(name)
-		return side == back && namesLength(name) && len(f.named(numeric, namesLength)) > 1
+		stem, side := sideOf(name)
+		return side == back && (len(stem) == 0 && len(numeric) > 1 ||
+			namesLength(name) && len(f.named(numeric, namesLength)) > 1)
 	})
 	numeric = tables.Where(numeric, func(column int) bool { return !slices.Contains(strays, column) })
 	for _, candidates := range [][]int{
@@ -357,11 +381,12 @@ func pairStray(t *tables.Table, c *edgeColumns) error {
 	for _, column := range f.all {
 		name := f.name(column)
 		stem, side := sideOf(name)
-		if side != back || !namesLength(name) || !t.HoldsNumbers(column) || f.aheadOf(column) >= 0 ||
+		if side != back || !namesLength(name) && (len(stem) > 0 || holdsYesOrNo(t, column)) || !t.HoldsNumbers(column) ||
+			f.aheadOf(column) >= 0 ||
 			c.weight.back >= 0 || slices.ContainsFunc(c.uses(), func(use tables.Use) bool { return use.Column == column }) {
 			continue
 		}
-		if generic := (tables.Vocabulary{"cost", "weight"}); c.weight.ahead < 0 ||
+		if generic := (tables.Vocabulary{"cost", "weight", ""}); c.weight.ahead < 0 ||
 			!generic.Matches(strings.Join(stem, "")) && !generic.Matches(f.name(c.weight.ahead)) {
 			return fmt.Errorf("%s is for the way back, but no column has the same name for the way ahead; "+
 				"rename the two, as in cost and reverse_cost", t.ColumnNames(column))

@@ -101,8 +101,16 @@ func readPreamble(t *tables.Table, list *arcList) (isKONECT bool, err error) {
 	if len(comments) > 0 && slices.ContainsFunc(t.Header, directionWord.MatchString) { // the name of a column
 		comments = comments[:len(comments)-1]
 	}
-	list.takeDirection(comments)
+	if list.takeDirection(comments); list.unmarked && listsArcs(t.Header) {
+		list.directed, list.unmarked = true, false
+	}
 	return false, nil
+}
+
+// listsArcs recognises the tables of OSMnx and the transfers of GTFS, which have a row for each direction.
+func listsArcs(header []string) bool {
+	has := func(name string) bool { return slices.Contains(header, name) }
+	return has("u") && has("v") && has("osmid") && !has("from") || has("from_stop_id") && has("transfer_type")
 }
 
 // takeDirection takes the first word that comments say on direction.

@@ -103,6 +103,16 @@ func (r *rowReader) addArc(cells []string, w way) error {
 			return nil
 		}
 	}
+	if column := c.access.of(w); column >= 0 {
+		switch text := tables.CellAt(cells, column); accessCodes[plainCode(text)] {
+		case unsaid:
+			return fmt.Errorf("%s under %s is neither yes nor no", format.Quote(text), r.ColumnNames(column))
+		case closed:
+			r.shut++
+			return nil
+		default:
+		}
+	}
 	weight, given, err := r.weight(cells, c.weight.of(w))
 	if err != nil || !given && !format.IsFinite(weight) {
 		return err

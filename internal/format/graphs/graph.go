@@ -137,6 +137,8 @@ func readArcs(l *format.Lines, list *arcList) error {
 	kind := l.Source.In.Format
 	if kind == "" {
 		kind = graphFormat(l)
+	} else if kind == "edges" && isNetworkX(l.Head()) {
+		kind = "networkx"
 	}
 	switch list.summary.Format = kind; kind {
 	case "edges":
