@@ -64,10 +64,7 @@ func (t Transport) Write(w io.Writer, format Format) error {
 		for i, paint := range []func(draw.Canvas) string{t.paintSource, t.paintTarget, t.paintPotential, t.paintFlow} {
 			corner := page.Min.Add(vg.Point{X: vg.Length(i%2) * cell.X, Y: vg.Length(1-i/2) * cell.Y})
 			c := draw.Canvas{Canvas: page.Canvas, Rectangle: vg.Rectangle{Min: corner, Max: corner.Add(panel)}}
-			label := paint(c)
-			c.SetLineStyle(draw.LineStyle{Color: faint, Width: 0.6})
-			c.Stroke(c.Path())
-			c.FillText(textStyle(labelSize, draw.XLeft, draw.YBottom), vg.Point{X: c.Min.X, Y: c.Max.Y + 4}, label)
+			frame(c, paint(c))
 		}
 	})
 }

@@ -3,13 +3,10 @@ package server
 import (
 	"context"
 	"maps"
-	"slices"
-	"strconv"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
-	"github.com/tsgpu/tsgpu/internal/base/fault"
 )
 
 // clouds is the distance between two lists of points.
@@ -56,21 +53,12 @@ func (p clouds) plan(_ context.Context, result *tsgpu.Result) (pipe.Message, err
 }
 
 func (p clouds) picture(_ *request, result *tsgpu.Result) (picture, error) {
-	if p.a.Dim != 2 {
-		return nil, fault.Input("only points with two coordinates can be drawn")
-	}
 	if _, err := tsgpu.PlanPoints(p.a, p.b, result, p.options); err != nil || len(result.Demand) != len(result.Potential) {
 		return nil, errMisfit
 	}
-	from, to, amount := columnsOf(result.Moves)
-	lines, err := linesOf(len(result.Demand), from, to)
-	m := plot.Map{Title: title("Earth mover's distance", result), Graph: lines, Label: strconv.Itoa}
-	m.Demand, m.Flow = result.Demand, amount
-	for place := range slices.Chunk(slices.Concat(p.a.Coordinates, p.b.Coordinates), 2) {
-		m.X, m.Y = append(m.X, place[0]), append(m.Y, place[1])
-	}
-	if p.options.Metric == tsgpu.GreatCircle {
-		m.X, m.Y = m.Y, m.X
-	}
-	return m, err
+	return plot.Points{
+		Title: title("Earth mover's distance", result), Names: [2]string{p.a.Name, p.b.Name},
+		Coordinates: [2][]float64{p.a.Coordinates, p.b.Coordinates}, Dim: p.a.Dim,
+		Geographic: p.options.Metric == tsgpu.GreatCircle, Demand: result.Demand, Moves: result.Moves,
+	}, nil
 }
