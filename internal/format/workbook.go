@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -68,7 +69,7 @@ func (a *Archive) openSheet() error {
 			if s.In.Sheet == "" && len(parts) > 1 {
 				s.In.Notef("of the sheets %s, %s is read; --sheet names another", ListOf(names), Quote(part.name))
 			}
-			s.Sheet = part.name
+			s.becomeSheet(part.name)
 			s.setUnpacker("xlsx", cells) // a far column and a shared string are long in text alone
 			return nil
 		}
@@ -77,6 +78,17 @@ func (a *Archive) openSheet() error {
 		return fmt.Errorf("there is no sheet %s; the workbook has %s", Quote(s.In.Sheet), ListOf(names))
 	}
 	return errors.New("the workbook is empty")
+}
+
+// becomeSheet has the summary of whichever reader follows name the sheet.
+func (s *Source) becomeSheet(name string) {
+	tell := s.In.Summary
+	if s.Sheet = cmp.Or(name, "Sheet"); tell != nil {
+		s.In.Summary = func(summary Summary) {
+			summary.Format, summary.Details = "xlsx", append(summary.Details, "sheet "+Quote(name))
+			tell(summary)
+		}
+	}
 }
 
 func (a *Archive) readWorkbook() (parts []sheetPart, shared []string, err error) {

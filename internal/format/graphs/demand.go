@@ -80,8 +80,9 @@ func (g *Graph) readDemand(t *tables.Table, find func(cell string) (int, error))
 		t.Indexed, t.In.Index = false, ""
 	}
 	rules := nodeLayout(t, labels)
-	if t.In.Header == "no" && len(t.Sample) > 0 && !rules.IsData(0) && rules.IsHeader(t.Sample[0].Cells) {
-		t.In.Header = "" // it was meant for the graph
+	if len(t.Sample) > 1 && (t.In.Header == "no" && !rules.IsData(0) || t.In.Header == "yes" && t.Width == 2 &&
+		labels.has(t.Sample[0].Cells[0]) && balances(t.Sample) && !balances(t.Sample[1:])) {
+		t.In.Header = "" // it was meant for the graph, as this file could not be solved so
 	}
 	t.FindData(rules)
 	c, err := findDemandColumns(t, labels)
@@ -174,7 +175,7 @@ func nodeLayout(t *tables.Table, labels *Labels) tables.Layout {
 			case balances(t.Sample):
 				return tables.None
 			case balances(t.Sample[1:]) && spelling != tables.None:
-				return max(spelling, tables.Likely)
+				return tables.Sure
 			}
 			return min(spelling, tables.Possible)
 		},

@@ -254,7 +254,7 @@ func (r *rowReader) summarize() {
 		c.direction.column = -1
 	}
 	s := r.Summarize("graph", columnAdvice, c.uses()...)
-	s.Format, s.Details = r.Format(list.summary.Format), append(s.Details, list.summary.Details...)
+	s.Format, s.Details = list.summary.Format, list.summary.Details
 	s.Unused, s.LeftOut = append(s.Unused, list.summary.Unused...), list.summary.LeftOut
 	if c.weight.ahead < 0 {
 		s.Details = append(s.Details, "every weight 1")

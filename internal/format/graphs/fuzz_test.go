@@ -21,7 +21,10 @@ func fuzzGraph(f *testing.F, format string, seeds []graphCase) {
 			in.Format = format
 		}
 		g, err := ReadGraph(t.Context(), in, GraphOptions{Undirected: forced})
-		if formattest.Accepted(t, err) && g.Network != nil && g.Network.Nodes() < largest {
+		if !formattest.Accepted(t, err) || g.Labels.Len() >= largest {
+			return
+		}
+		if checkArcRoundTrip(t, g); g.Network != nil {
 			checkRoundTrip(t, g.Network, g.Labels) // fails on loops, parallel edges and labels that collide
 		}
 	})

@@ -119,7 +119,7 @@ func ReadGraph(ctx context.Context, in format.Input, options GraphOptions) (*Gra
 		if options.Directed && options.Undirected {
 			return nil, errors.New("--directed and --undirected contradict each other")
 		}
-		list := &arcList{in: in, options: options}
+		list := &arcList{in: s.In, options: options}
 		var err error
 		if s.Archive != nil || in.Format == "npz" {
 			err = format.FirstError(list.checkNoColumns(), readSparseMatrix(s.Archive, list))

@@ -13,14 +13,6 @@ type Use struct {
 	Column int
 }
 
-// Format returns the name of the table's format, which is text unless the table is a workbook's sheet.
-func (t *Table) Format(text string) string {
-	if t.sheet() != "" {
-		return "xlsx"
-	}
-	return text
-}
-
 func (t *Table) sheet() string {
 	if t.lines == nil {
 		return ""
@@ -31,10 +23,7 @@ func (t *Table) sheet() string {
 // Summarize names the columns in use. Any other that might change the problem gets a note, which ends
 // with advice. The caller adds what only it knows, and tells the summary.
 func (t *Table) Summarize(kind, advice string, uses ...Use) format.Summary {
-	s := format.Summary{Kind: kind, Format: t.Format("csv"), Rows: t.rowsRead}
-	if sheet := t.sheet(); sheet != "" {
-		s.Details = append(s.Details, "sheet "+format.Quote(sheet))
-	}
+	s := format.Summary{Kind: kind, Format: "csv", Rows: t.rowsRead}
 	for _, use := range uses {
 		if use.Column >= 0 {
 			s.Columns = append(s.Columns, format.Column{Role: use.Role, Name: t.ColumnName(use.Column)})
