@@ -1,15 +1,17 @@
 //go:build ignore
 
-// This program draws the sample images: run "go run generate.go" in this folder.
+// This program makes the sample images and points: run "go run generate.go" in this folder.
 package main
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"image/color"
 	"image/png"
 	"log"
 	"math"
+	"math/rand/v2"
 	"os"
 )
 
@@ -33,7 +35,22 @@ func bell(distance, width float64) float64 {
 	return math.Exp(-distance * distance / (2 * width * width))
 }
 
+// scatter writes points around some centres, with whole masses.
+func scatter(name, header string, count int, spread float64, centres ...[2]float64) {
+	random, rows := rand.New(rand.NewPCG(uint64(count), 1)), header+"\n"
+	for i := range count {
+		centre := centres[i%len(centres)]
+		rows += fmt.Sprintf("%.2f,%.2f,%d\n",
+			centre[0]+spread*random.NormFloat64(), centre[1]+spread*random.NormFloat64(), 5+random.IntN(40))
+	}
+	if err := os.WriteFile(name, []byte(rows), 0o666); err != nil {
+		log.Fatal(err)
+	}
+}
+
 func main() {
+	scatter("orchards.csv", "x,y,mass", 150, 5, [2]float64{12, 30}, [2]float64{34, 12}, [2]float64{48, 32})
+	scatter("presses.csv", "x,y,mass", 8, 13, [2]float64{31, 24})
 	for name, brightness := range pictures {
 		picture := image.NewGray(image.Rect(0, 0, side, side))
 		for y := range side {

@@ -7,13 +7,14 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
-	"github.com/tsgpu/tsgpu/internal/format/rasters"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
 )
 
 type batchRun struct {
@@ -28,6 +29,9 @@ type batchRun struct {
 	guard   *output.Guard
 	journal *batch.Journal
 	tally   tally
+
+	costDigest string
+	kinds      sync.Map // whether each path lists points
 }
 
 func batchCommand() *cobra.Command {
@@ -37,7 +41,7 @@ func batchCommand() *cobra.Command {
 		Short: "Solve a list of problems, side by side, resuming where it left off",
 		Long: `Solve each row of a CSV file and append one JSON line for it to the results.
 
-The columns are a,b (two images) or graph,demand, and optionally id, flow and
+The columns are a,b (images or points) or graph,demand, and optionally id, flow and
 potentials. Relative paths start at the job file's folder. A bad job gets a line
 with its error and stops no other. Run the same command again to resume: a job is
 skipped if the results have it, with the same inputs and options.`,
@@ -56,12 +60,12 @@ skipped if the results have it, with the same inputs and options.`,
 	countFlag(cmd, &b.workers, "jobs", "run this many jobs at once (default one for each thread)")
 	cmd.Flags().BoolVar(&b.retry, "retry", false, "run the jobs that failed or were stopped again")
 	b.console = newConsole(cmd)
-	b.solver.register(cmd, "0.001, or 0.02 for l2")
+	b.solver.register(cmd, "0.001, or 0.02 for images under l2")
 	b.registerMetric(cmd)
 	b.registerDemandFlags(cmd, &b.solver.options.Normalize)
 	registerPenalty(cmd, &b.solver.options.Penalty)
 	registerGraphFlags(cmd, &b.graphOptions)
-	b.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats)
+	b.registerInput(cmd, graphs.GraphFormats, masses.Formats)
 	return cmd
 }
 
@@ -99,7 +103,7 @@ func (b *batchRun) readJobs(ctx context.Context, path string) ([]batch.Job, erro
 		return nil, err
 	}
 	b.console.note(notes...)
-	inputs := []string{path, b.graph}
+	inputs := []string{path, b.graph, b.cost}
 	seen := map[string]bool{b.graph: true}
 	for _, job := range jobs {
 		for _, input := range job.Inputs() {
@@ -109,7 +113,11 @@ func (b *batchRun) readJobs(ctx context.Context, path string) ([]batch.Job, erro
 		}
 	}
 	b.source, b.guard = in.Name(), output.NewGuard(inputs...)
-	return jobs, b.check(inputs...)
+	if err := b.check(inputs...); err != nil {
+		return nil, err
+	}
+	b.costDigest = batch.Digest(b.cost)
+	return jobs, b.readCost(ctx)
 }
 
 func (b *batchRun) openJournal() (io.Closer, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
 )
 
 // statusError is the status of a job that has no answer.
@@ -48,6 +49,7 @@ type jobOptions struct {
 	Sheet            []string     `json:"sheet,omitempty"`
 	Penalty          float64      `json:"penalty,omitempty"`
 	arcOptions
+	distanceOptions
 }
 
 // arcOptions are the jobOptions for direction and limits.
@@ -71,15 +73,15 @@ func (b *batchRun) optionsOf(job batch.Job) jobOptions {
 		Index:  b.index.on(inputs), Sheet: b.sheet.on(inputs), Penalty: s.Penalty,
 	}
 	if job.OnImages() {
-		o.Metric, o.Stencil, o.Spacing = b.metric, b.stencil, b.spacing
+		b.addDistance(&o, job)
 	} else {
 		g := b.graphOptions
+		o.Eps = targetGap(s, "")
 		o.Normalize, o.Undirected, o.IgnoreCapacities, o.Weight = s.Normalize, g.Undirected, g.IgnoreCapacities, g.Weight
 		o.arcOptions = arcOptions{
 			g.Directed, g.Partial, g.Capacity, g.Lower, g.Direction, g.DefaultWeight, g.Positive, b.demandSheet,
 		}
 	}
-	o.Eps = targetGap(s, o.Metric)
 	return o
 }
 
@@ -102,13 +104,15 @@ func (b *batchRun) newTask(job batch.Job, key string) task {
 // sharedInputs holds the graphs and images that tasks share, each read once.
 type sharedInputs struct {
 	graphs *batch.Shared[*graphFile]
-	images *batch.Shared[tsgpu.Image]
+	images *batch.Shared[masses.File]
 }
 
 func (b *batchRun) share(ctx context.Context, tasks []task) sharedInputs {
 	p := sharedInputs{
 		batch.NewShared(func(path string) (*graphFile, error) { return b.readGraph(ctx, path) }),
-		batch.NewShared(func(path string) (tsgpu.Image, error) { return b.readImage(ctx, path) }),
+		batch.NewShared(func(path string) (masses.File, error) {
+			return b.readMasses(ctx, path, "", b.solver.options.Penalty)
+		}),
 	}
 	for _, t := range tasks {
 		if t.Err == nil && t.OnImages() {
@@ -125,61 +129,93 @@ func (b *batchRun) share(ctx context.Context, tasks []task) sharedInputs {
 // is cut short leaves no line, so the next run does it again.
 func (b *batchRun) runTasks(ctx context.Context, tasks []task) error {
 	shared := b.share(ctx, tasks)
-	workers, options := b.solver.sideBySide(len(tasks), b.workers)
-	return batch.Each(ctx, len(tasks), workers, func(ctx context.Context, i int) error {
-		t := tasks[i]
-		line := resultLine{
-			Stamp: batch.Stamp{Version: batch.Version, Key: t.key}, Job: t.Number, Cells: t.Written, Options: b.optionsOf(t.Job),
+	var grouped, single []task
+	for _, t := range tasks {
+		if b.mayJoinGroup(t) {
+			grouped = append(grouped, t)
+		} else {
+			single = append(single, t)
 		}
-		line.Graph = cmp.Or(line.Graph, t.Paths.Graph)
-		err := guarded(func() (err error) {
-			line.report, err = b.runTask(ctx, t, shared, options)
-			return err
-		})
-		switch {
-		case err != nil && ctx.Err() != nil:
-			return nil
-		case err != nil:
-			line.Status, line.Error, line.Exit = statusError, err.Error(), exitCode(err)
-			b.console.note(fmt.Sprintf("%s: line %d: %v", b.source, t.Line, err))
-		default:
-			if line.Status = line.report.Status; line.Status == tsgpu.Stopped {
-				line.Exit = exitStopped
-			}
-		}
-		if err := b.journal.Append(line.Stamp, line); err != nil {
-			return err
-		}
-		b.tally.add(line.Exit)
-		return nil
+	}
+	if err := b.runInGroups(ctx, grouped, shared); err != nil {
+		return err
+	}
+	workers, options := b.solver.sideBySide(len(single), b.workers)
+	return batch.Each(ctx, len(single), workers, func(ctx context.Context, i int) error {
+		p, read, err := b.readTask(ctx, single[i], shared)
+		return b.finishTask(ctx, single[i], p, read, options, err)
 	})
 }
 
-func (b *batchRun) runTask(ctx context.Context, t task, shared sharedInputs, options tsgpu.Options) (*report, error) {
+// readTask returns a task's problem, and the seconds that reading took.
+func (b *batchRun) readTask(ctx context.Context, t task, shared sharedInputs) (*problem, float64, error) {
 	if t.Err != nil {
-		return nil, exitError{exitUsage, t.Err}
+		return nil, 0, exitError{exitUsage, t.Err}
 	}
 	clock := startStopwatch()
 	p, err := interruptible(ctx, func() (*problem, error) { return b.pose(ctx, t, shared) })
-	if err != nil {
-		return nil, err
+	return p, clock.lap(), err
+}
+
+// finishTask solves a problem, unless reading it failed, and records the outcome.
+func (b *batchRun) finishTask(
+	ctx context.Context, t task, p *problem, read float64, options tsgpu.Options, failure error,
+) error {
+	var r *report
+	if failure == nil {
+		failure = guarded(func() error {
+			clock := startStopwatch()
+			result, err := p.solve(ctx, options)
+			if err == nil {
+				r, err = b.conclude(ctx, t, p, result, options, seconds{read, clock.lap()})
+			}
+			return err
+		})
 	}
-	took := seconds{Read: clock.lap()}
-	result, err := p.solve(ctx, options)
-	if err != nil {
-		return nil, err
-	}
+	return b.record(ctx, t, r, failure)
+}
+
+// conclude writes a task's files, and returns its report.
+func (b *batchRun) conclude(
+	ctx context.Context, t task, p *problem, result *tsgpu.Result, options tsgpu.Options, took seconds,
+) (*report, error) {
 	if result.Status == tsgpu.Stopped && ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	took.Solve = clock.lap()
 	b.console.note(result.Notes...)
 	if err := t.files.write(answer{problem: p, Result: result}); err != nil {
 		return nil, err
 	}
 	r := p.report(result, options, took)
-	r.Input = b.summaries(t.Inputs()...)
+	if r.Input == nil {
+		r.Input = b.summaries(t.Inputs()...)
+	}
 	return &r, nil
+}
+
+// record appends a task's line: its report, or else its failure.
+func (b *batchRun) record(ctx context.Context, t task, r *report, failure error) error {
+	line := resultLine{
+		Stamp: batch.Stamp{Version: batch.Version, Key: t.key}, Job: t.Number, Cells: t.Written, report: r,
+		Options: b.optionsOf(t.Job),
+	}
+	line.Graph = cmp.Or(line.Graph, t.Paths.Graph)
+	switch {
+	case failure != nil && ctx.Err() != nil:
+		return nil
+	case failure != nil:
+		line.Status, line.Error, line.Exit = statusError, failure.Error(), exitCode(failure)
+		b.console.note(fmt.Sprintf("%s: line %d: %v", b.source, t.Line, failure))
+	default:
+		if line.Status = r.Status; line.Status == tsgpu.Stopped {
+			line.Exit = exitStopped
+		}
+	}
+	if err := b.journal.Append(line.Stamp, line); err != nil {
+		return err
+	}
+	b.tally.add(line.Exit)
+	return nil
 }
 
 func (b *batchRun) pose(ctx context.Context, t task, shared sharedInputs) (*problem, error) {
@@ -189,7 +225,7 @@ func (b *batchRun) pose(ctx context.Context, t task, shared sharedInputs) (*prob
 		if err := cmp.Or(fromErr, err); err != nil {
 			return nil, err
 		}
-		return b.poseImages(from, to, b.solver.options)
+		return b.poseDistance(from, to, b.solver.options, outputFlags{flow: t.Paths.Flow, potentials: t.Paths.Potentials})
 	}
 	g, err := shared.graphs.Take(t.Paths.Graph)
 	if err != nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,22 +18,30 @@ import (
 type perFile map[string]string
 
 func (p *perFile) register(cmd *cobra.Command, name string, choices []string, usage string) {
-	*p = perFile{}
-	if choices != nil {
-		usage += ": " + orList(choices)
+	if choices == nil {
+		p.registerParsed(cmd, name, "NAME", nil, usage)
+	} else {
+		p.registerParsed(cmd, name, "NAME", func(value string) error { return checkChoice(value, choices) },
+			usage+": "+orList(choices))
 	}
-	cmd.Flags().Var(parsedFlag{"[FILE=]NAME", func(text string) error {
+	completeWith(cmd, name, choices)
+}
+
+// registerParsed is register for a flag whose values are too many to list. check may be nil.
+func (p *perFile) registerParsed(cmd *cobra.Command, name, kind string, check func(string) error, usage string) {
+	*p = perFile{}
+	cmd.Flags().Var(parsedFlag{"[FILE=]" + kind, func(text string) error {
 		file, value := "", text
 		if at := strings.LastIndex(text, "="); at >= 0 {
 			file, value = filepath.Clean(text[:at]), text[at+1:]
 		}
-		(*p)[file] = value
-		if choices == nil {
-			return nil
+		if (*p)[file] = value; value == "" {
+			return errors.New("the value is empty")
+		} else if check != nil {
+			return check(value)
 		}
-		return checkChoice(value, choices)
+		return nil
 	}}, name, usage)
-	completeWith(cmd, name, choices)
 }
 
 func (p perFile) of(path string) string { return cmp.Or(p[filepath.Clean(path)], p[""]) }
@@ -90,7 +99,11 @@ func (f inputFlags) check(inputs ...string) error {
 	if first := slices.Index(inputs, output.Standard); first >= 0 && slices.Contains(inputs[first+1:], output.Standard) {
 		return usageError(`only one input can be "-", the standard input`)
 	}
-	for _, flag := range []perFile{f.format, f.encoding, f.decimal, f.header, f.index, f.sheet} {
+	return checkNamed(inputs, f.format, f.encoding, f.decimal, f.header, f.index, f.sheet)
+}
+
+func checkNamed(inputs []string, flags ...perFile) error {
+	for _, flag := range flags {
 		for file, value := range flag {
 			if file != "" && !slices.ContainsFunc(inputs, func(path string) bool { return filepath.Clean(path) == file }) {
 				return usageError("%s=%s names none of the inputs; write the file's name as it is given there", file, value)

@@ -15,7 +15,7 @@ import (
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
-	"github.com/tsgpu/tsgpu/internal/format/rasters"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
 	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
@@ -42,6 +42,7 @@ type inspector struct {
 
 // inspectors are asked in this order. The last takes what the others leave.
 var inspectors = []inspector{
+	{"points", masses.Claims, inspectMasses},
 	{"demand", graphs.HoldsDemand, func(ctx context.Context, r *reader, in format.Input) error {
 		return graphs.InspectDemand(ctx, in, r.graphOptions)
 	}},
@@ -49,11 +50,15 @@ var inspectors = []inspector{
 		_, err := graphs.ReadGraph(ctx, in, r.graphOptions)
 		return err
 	}},
-	{"image", func(*format.Source) bool { return true },
-		func(ctx context.Context, _ *reader, in format.Input) error {
-			_, err := rasters.ReadImage(ctx, in)
-			return err
-		}},
+	{"image", func(*format.Source) bool { return true }, inspectMasses},
+}
+
+// inspectMasses reads an image or points, whichever the file holds.
+func inspectMasses(ctx context.Context, r *reader, in format.Input) error {
+	options := r.optionsFor(in.Path)
+	options.Image.MayBeBlank, options.Points.MayBeBlank = true, true
+	_, err := masses.Read(ctx, in, options)
+	return err
 }
 
 func inspectCommand() *cobra.Command {
@@ -77,14 +82,18 @@ content; a bare table of numbers may need --as.`,
 	choiceFlag(cmd, &i.kind, "as", kinds, "read the file as")
 	countFlag(cmd, &i.rows, "rows", "show this many rows (default "+strconv.Itoa(previewRows)+")")
 	registerGraphFlags(cmd, &i.graphOptions)
+	i.registerMasses(cmd)
 	registerPositive(cmd, &i.graphOptions)
-	i.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats, tables.CostFormats)
+	i.registerInput(cmd, graphs.GraphFormats, masses.Formats, tables.CostFormats)
 	return cmd
 }
 
 func (i *inspectRun) execute(ctx context.Context, path string) error {
 	if err := i.check(path); err != nil {
 		return err
+	}
+	if i.points = i.points || i.kind == "points"; i.points {
+		i.kind = "points"
 	}
 	found, err := interruptible(ctx, func() ([]format.Summary, error) {
 		if err := i.holdPipe(path); err != nil {

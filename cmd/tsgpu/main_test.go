@@ -29,7 +29,7 @@ func TestBadUsageExitsWith2(t *testing.T) {
 		"solve" + roads + "--header other.csv=no":            "other.csv",
 		"emd samples/ring.png":                               "two or more",
 		"emd" + images + "--metric l3":                       "linf",
-		"emd" + images + "--metric l2 --eps 0":               "eps",
+		"emd" + images + "--metric l2 --stencil 2 --eps 0":   "eps",
 		"emd" + images + "--plot emd.pdf":                    ".pdf",
 		"emd" + images + "samples/wave.png --flow f.csv":     "one pair",
 		"path samples/roads.csv":                             "from",

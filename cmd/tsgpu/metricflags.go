@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -8,27 +10,36 @@ import (
 	"github.com/tsgpu/tsgpu"
 )
 
-var metricNames = []string{string(tsgpu.L1), string(tsgpu.LInf), string(tsgpu.L2)}
+var metricNames = []string{string(tsgpu.L1), string(tsgpu.LInf), string(tsgpu.L2), string(tsgpu.GreatCircle)}
 
-// metricFlags are the flags that make a problem of two images.
+// metricFlags are the flags that make a problem of two images or two sets of points.
 type metricFlags struct {
-	metric  tsgpu.Metric
-	stencil int
-	spacing []float64
+	massFlags
+	metric      tsgpu.Metric // empty for the kind's own
+	stencil     int
+	spacing     []float64
+	fileSpacing bool
+	cost        string
 }
 
-var metricFlagNames = []string{"metric", "stencil", "spacing"}
+var (
+	gridFlagNames   = []string{"stencil", "spacing", "cost"}
+	metricFlagNames = slices.Concat([]string{"metric"}, gridFlagNames, pointFlagNames, pixelFlagNames)
+)
 
 func (f *metricFlags) registerMetric(cmd *cobra.Command) {
-	f.metric = tsgpu.L1
-	choiceFlag(cmd, &f.metric, "metric", metricNames, "the distance between pixels (default l1)")
-	countFlag(cmd, &f.stencil, "stencil", "for l2, the longest step along an axis (default: to fit --eps)")
+	choiceFlag(cmd, &f.metric, "metric", metricNames, "the distance (default l1 for pixels, l2 for points)")
+	countFlag(cmd, &f.stencil, "stencil", "for l2, move along a lattice of steps up to this long, not in straight lines")
 	cmd.Flags().Var(parsedFlag{"SIZES", f.setSpacing}, "spacing",
-		"a pixel's size along each axis, slices first and columns last, such as 2.5,1,1")
+		"a pixel's size along each axis, slices first and columns last, such as 2.5,1,1; file takes it from the files")
+	pathFlag(cmd, &f.cost, "cost", "a raster with the price of crossing each pixel; inf or no data is a wall")
+	f.registerMasses(cmd)
 }
 
 func (f *metricFlags) setSpacing(text string) error {
-	f.spacing = nil
+	if f.spacing, f.fileSpacing = nil, text == "file"; f.fileSpacing {
+		return nil
+	}
 	for field := range strings.SplitSeq(text, ",") {
 		size, err := parseAmount(field)
 		if err != nil {
@@ -39,6 +50,6 @@ func (f *metricFlags) setSpacing(text string) error {
 	return nil
 }
 
-func (f metricFlags) with(options tsgpu.Options) tsgpu.EMDOptions {
-	return tsgpu.EMDOptions{Options: options, Metric: f.metric, Stencil: f.stencil, Spacing: f.spacing}
-}
+func (f metricFlags) pixelMetric() tsgpu.Metric { return cmp.Or(f.metric, tsgpu.L1) }
+
+func (f metricFlags) pointMetric() tsgpu.Metric { return cmp.Or(f.metric, tsgpu.L2) }

@@ -120,7 +120,10 @@ func (a answer) writePotentials(w io.Writer) error {
 }
 
 func (a answer) writePotentialArray(w io.Writer) error {
-	return format.WriteNPY(w, a.images[0].Shape, a.Potential)
+	if a.shape == nil {
+		return format.WriteNPY(w, []int{len(a.Potential)}, a.Potential)
+	}
+	return format.WriteNPY(w, a.shape, a.Potential)
 }
 
 func (a answer) writePlan(w io.Writer) error {

@@ -1,24 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"io"
-	"runtime"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
 	"github.com/tsgpu/tsgpu/internal/format"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
-	"github.com/tsgpu/tsgpu/internal/format/rasters"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
 	"github.com/tsgpu/tsgpu/network"
 )
 
-// problem is a demand on a graph, or a pair of images, as read from files.
+// problem is a demand on a graph, or a pair of images or of point sets, as read from files.
 type problem struct {
-	graph   *network.Graph // of arcs, only their ends
+	graph   *network.Graph // of arcs, only their ends; nil where mass moves in straight lines
 	labels  *graphs.Labels
-	images  []tsgpu.Image    // nil for a graph
 	metric  tsgpu.Metric     // empty for a graph
 	arcs    *network.Digraph // nil but for a problem with direction or limits
 	partial bool             // it moves what can be moved
@@ -31,6 +27,17 @@ type problem struct {
 	writeFlow func(io.Writer, *tsgpu.Result) error
 	readFlow  func(context.Context, format.Input) ([]float64, error)
 	plan      func(context.Context, *tsgpu.Result) ([]tsgpu.Shipment, error)
+
+	// readMoves and verifyMoves stand in for readFlow and verify where there is no graph.
+	readMoves   func(context.Context, format.Input) ([]tsgpu.Move, error)
+	verifyMoves func(ctx context.Context, moves []tsgpu.Move, potential []float64) (tsgpu.Bounds, error)
+
+	// The rest is for the earth mover's distance alone.
+	input    []format.Summary
+	shape    []int // of an image
+	ofPoints bool
+	small    *imagePair // if it may be solved together with others
+	draw     func(answer) picture
 }
 
 // reader reads problems as the flags say.
@@ -39,6 +46,7 @@ type reader struct {
 	metricFlags
 	graphOptions graphs.GraphOptions
 	demandSheet  string
+	prices       masses.File // of --cost, once it has been read
 }
 
 // onEdges returns a problem whose flow has a value for each edge of a graph. It has yet to be given solve and verify.
@@ -57,7 +65,9 @@ func onEdges(g *network.Graph, labels *graphs.Labels) *problem {
 
 // report returns the report of a result, with the amounts that this problem and these options add to it.
 func (p *problem) report(result *tsgpu.Result, options tsgpu.Options, took seconds) report {
-	r := newReport(result, p.graph.Nodes(), p.graph.Edges(), took)
+	nodes, edges := p.size(result)
+	r := newReport(result, nodes, edges, took)
+	r.Metric, r.Input, r.ofMoves = p.metric, p.input, p.graph == nil
 	if r.ofArcs = p.arcs != nil; p.partial && number(result.Cost).finite() {
 		r.Moved = new(number(result.Moved))
 	}
@@ -67,49 +77,18 @@ func (p *problem) report(result *tsgpu.Result, options tsgpu.Options, took secon
 	return r
 }
 
-func (r *reader) readImage(ctx context.Context, path string) (tsgpu.Image, error) {
-	in := r.file(path)
-	image, err := rasters.ReadImage(ctx, in)
-	if err != nil {
-		return tsgpu.Image{}, err
+// size returns the nodes and the edges. Straight moves stand in for the edges of a problem that has none.
+func (p *problem) size(result *tsgpu.Result) (nodes, edges int) {
+	if p.graph == nil {
+		return p.labels.Len(), len(result.Moves)
 	}
-	return tsgpu.Image{Name: in.Name(), Shape: image.Shape, Values: image.Mass}, nil
+	return p.graph.Nodes(), p.graph.Edges()
 }
 
-// readImages reads the files side by side. Of several faults it reports the first file's.
-func (r *reader) readImages(ctx context.Context, paths []string) ([]tsgpu.Image, error) {
-	images, faults := make([]tsgpu.Image, len(paths)), make([]error, len(paths))
-	interrupted := batch.Each(ctx, len(paths), runtime.GOMAXPROCS(0), func(_ context.Context, i int) error {
-		faults[i] = guarded(func() (err error) {
-			images[i], err = r.readImage(ctx, paths[i])
-			return err
-		})
-		return faults[i]
-	})
-	return images, cmp.Or(append(faults, interrupted)...)
-}
-
-func (r *reader) readImageProblem(ctx context.Context, paths []string, options tsgpu.Options) (*problem, error) {
-	images, err := r.readImages(ctx, paths)
-	if err != nil {
-		return nil, err
+// targetGap returns the ε that the options ask of this problem.
+func (p *problem) targetGap(options tsgpu.Options) float64 {
+	if p.ofPoints {
+		return targetGap(options, "")
 	}
-	return r.poseImages(images[0], images[1], options)
-}
-
-// poseImages returns the problem of two images. It takes the options because ε picks l2's stencil.
-func (f metricFlags) poseImages(a, b tsgpu.Image, options tsgpu.Options) (*problem, error) {
-	lattice, _, err := tsgpu.EMDProblem(a, b, f.with(options))
-	if err != nil {
-		return nil, err
-	}
-	p := onEdges(lattice, graphs.Numbered(0, lattice.Nodes()))
-	p.images, p.metric = []tsgpu.Image{a, b}, f.metric
-	p.solve = func(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
-		return tsgpu.EMD(ctx, a, b, f.with(options))
-	}
-	p.verify = func(ctx context.Context, flow, potential []float64, options tsgpu.Options) (tsgpu.Bounds, error) {
-		return tsgpu.VerifyEMD(ctx, a, b, flow, potential, f.with(options))
-	}
-	return p, nil
+	return targetGap(options, p.metric)
 }

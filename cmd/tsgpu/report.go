@@ -69,10 +69,12 @@ type effort struct {
 	Backend    string       `json:"backend"`
 	Stages     []string     `json:"stages"`
 	Seconds    seconds      `json:"seconds"`
+	// Metric is the ground distance of images or points.
+	Metric tsgpu.Metric `json:"metric,omitempty"`
 	// Input says what each file was taken for.
 	Input []format.Summary `json:"input,omitempty"`
 
-	ofArcs bool // Edges counts arcs
+	ofArcs, ofMoves bool // Edges counts arcs, or straight moves
 }
 
 type seconds struct {
@@ -98,7 +100,10 @@ func newReport(r *tsgpu.Result, nodes, edges int, took seconds) report {
 	}
 	return report{
 		Cost: number(r.Cost), LowerBound: number(r.LowerBound), Gap: number(r.Gap), Boosting: loop,
-		effort: effort{r.Status, r.Iterations, nodes, edges, r.Backend, append([]string{}, r.Stages...), took, nil, false},
+		effort: effort{
+			Status: r.Status, Iterations: r.Iterations, Nodes: nodes, Edges: edges, Backend: r.Backend,
+			Stages: append([]string{}, r.Stages...), Seconds: took,
+		},
 	}
 }
 
@@ -125,11 +130,18 @@ func (e effort) rows() [][]string {
 	work, links := strings.Join(e.Stages, ", "), "edge"
 	if e.ofArcs {
 		links = "arc"
+	} else if e.ofMoves {
+		links = "move"
 	}
 	if e.Iterations > 0 {
 		work += fmt.Sprintf("; %s on %s", counted(e.Iterations, "step"), e.Backend)
 	}
 	rows := [][]string{{"status", string(e.Status)}, {"graph", counted(e.Nodes, "node") + ", " + counted(e.Edges, links)}}
+	if e.Metric == tsgpu.GreatCircle {
+		rows = append(rows, []string{"metric", "kilometres along great circles"})
+	} else if e.Metric != "" {
+		rows = append(rows, []string{"metric", string(e.Metric)})
+	}
 	for _, summary := range e.Input {
 		rows = append(rows, []string{"input", printable(summary.String())})
 	}

@@ -53,10 +53,12 @@ func (s *singleRun) run(ctx context.Context, inputs []string, arrays bool, read 
 	}
 	took.Solve = clock.lap()
 	r := p.report(result, options, took)
-	r.Input = s.summaries(inputs...)
+	if r.Input == nil {
+		r.Input = s.summaries(inputs...)
+	}
 	return cmp.Or(
 		files.write(answer{p, result, history}),
 		s.console.print(r, r.rows()),
-		r.shortfall(ctx, targetGap(options, p.metric), options.TimeLimit),
+		r.shortfall(ctx, p.targetGap(options), options.TimeLimit),
 	)
 }

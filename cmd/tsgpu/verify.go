@@ -11,7 +11,7 @@ import (
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
-	"github.com/tsgpu/tsgpu/internal/format/rasters"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
 )
 
 type verifyRun struct {
@@ -24,6 +24,7 @@ type verifyRun struct {
 type certificate struct {
 	*problem
 	flow, potential []float64
+	moves           []tsgpu.Move
 }
 
 // verdict is verify's answer. It has a report if the certificate holds.
@@ -43,39 +44,39 @@ the bounds that they prove. It shares no code with the boosters. Repeat the flag
 that shaped the problem. The exit code is 1 if the certificate is rejected.`,
 		Example: `  tsgpu solve samples/roads.csv --demand samples/depots.csv --flow flow.csv --potentials potentials.csv
   tsgpu verify samples/roads.csv --demand samples/depots.csv --flow flow.csv --potentials potentials.csv`,
-		Args: operands(1, 2, "a graph or two images"),
+		Args: operands(1, 2, "a graph, or two images or sets of points"),
 		RunE: v.execute,
 	}
 	pathFlag(cmd, &v.demand, "demand", "the demand that was solved for")
 	pathFlag(cmd, &v.flow, "flow", "the flow to check")
 	pathFlag(cmd, &v.potentials, "potentials", "the potentials to check")
 	pathFlag(cmd, &v.cut, "cut", "in their place, the cut that is to prove a problem infeasible")
-	v.solver.registerEps(cmd, "also reject a gap above this; for l2 it picks the stencil, as in emd")
+	v.solver.registerEps(cmd, "also reject a gap above this; for an l2 flow in .npy it picks the stencil, as in emd")
 	v.console = newConsole(cmd)
 	v.registerDemandFlags(cmd, &v.solver.options.Normalize)
 	registerPenalty(cmd, &v.solver.options.Penalty)
 	registerGraphFlags(cmd, &v.graphOptions)
 	v.registerMetric(cmd)
 	countFlag(cmd, &v.solver.options.Threads, "threads", threadsUsage)
-	v.registerInput(cmd, graphs.GraphFormats, rasters.ImageFormats)
+	v.registerInput(cmd, graphs.GraphFormats, masses.Formats)
 	return cmd
 }
 
 func (v *verifyRun) execute(cmd *cobra.Command, args []string) error {
-	misplaced := refuseFlags(cmd, "is for two images, not for a graph", metricFlagNames...)
+	misplaced := refuseFlags(cmd, "is for images or points, not for a graph", metricFlagNames...)
 	if len(args) == 2 {
-		misplaced = refuseFlags(cmd, "is for a graph, not for two images", append(graphFlagNames, "demand", "cut")...)
+		misplaced = refuseFlags(cmd, "is for a graph, not for images or points", append(graphFlagNames, "demand", "cut")...)
 	}
 	if (v.flow == "") != (v.cut != "") || (v.potentials == "") != (v.cut != "") {
 		return usageError("verify needs both --flow and --potentials, or else --cut")
 	}
-	inputs := append(args, v.demand, v.flow, v.potentials, v.cut)
+	inputs := append(v.withCost(args), v.demand, v.flow, v.potentials, v.cut)
 	if err := cmp.Or(misplaced, v.solver.settle(), v.check(inputs...)); err != nil {
 		return err
 	} else if v.cut != "" {
 		return v.judgeCut(cmd.Context(), args[0])
 	}
-	r, err := v.judge(cmd.Context(), args)
+	r, err := v.judge(cmd, args)
 	switch {
 	case errors.Is(err, tsgpu.ErrRejected), errors.Is(err, graphs.ErrMismatch):
 		return v.reject(verdict{Reason: err.Error()})
@@ -94,44 +95,56 @@ func (v *verifyRun) reject(answer verdict) error {
 	return exitError{exitFailure, errors.New("rejected: " + answer.Reason)}
 }
 
-func (v *verifyRun) judge(ctx context.Context, args []string) (*report, error) {
-	clock := startStopwatch()
-	c, err := interruptible(ctx, func() (certificate, error) { return v.read(ctx, args) })
+func (v *verifyRun) judge(cmd *cobra.Command, args []string) (*report, error) {
+	ctx, clock := cmd.Context(), startStopwatch()
+	c, err := interruptible(ctx, func() (certificate, error) { return v.read(cmd, args) })
 	if err != nil {
 		return nil, err
 	}
 	took := seconds{Read: clock.lap()}
-	bounds, err := c.verify(ctx, c.flow, c.potential, v.solver.options)
+	bounds, err := c.bounds(ctx, v.solver.options)
 	if err != nil {
 		return nil, c.locate(err)
 	}
 	took.Solve = clock.lap()
-	status := statusAt(bounds.Gap, targetGap(v.solver.options, c.metric))
+	status := statusAt(bounds.Gap, c.targetGap(v.solver.options))
 	result := tsgpu.Result{
 		Cost: bounds.Cost, LowerBound: bounds.LowerBound, Gap: bounds.Gap, Status: status, Backend: noBackend,
-		Stages: []string{"verify"},
+		Stages: []string{"verify"}, Moves: c.moves,
 	}
 	if c.partial {
 		result.Moved = c.moved()
 	}
 	r := c.report(&result, v.solver.options, took)
-	r.Input = v.summaries(append(args, v.demand)...)
+	if r.Input == nil {
+		r.Input = v.summaries(args[0], v.demand)
+	}
 	return &r, nil
 }
 
-func (v *verifyRun) read(ctx context.Context, args []string) (c certificate, err error) {
+func (v *verifyRun) read(cmd *cobra.Command, args []string) (c certificate, err error) {
+	ctx := cmd.Context()
 	if len(args) == 2 {
-		c.problem, err = v.readImageProblem(ctx, args, v.solver.options)
+		c.problem, err = v.readDistance(cmd, args, v.solver.options, outputFlags{})
 	} else {
 		c.problem, err = v.readGraphProblem(ctx, args[0], v.demand)
 	}
-	if err == nil {
+	if err == nil && c.graph == nil {
+		c.moves, err = c.readMoves(ctx, v.namedOnly(v.flow))
+	} else if err == nil {
 		c.flow, err = c.readFlow(ctx, v.namedOnly(v.flow))
 	}
 	if err == nil {
-		c.potential, err = graphs.ReadPotentials(ctx, v.namedOnly(v.potentials), c.graph, c.labels)
+		c.potential, err = graphs.ReadShapedPotentials(ctx, v.namedOnly(v.potentials), c.shape, c.labels)
 	}
 	return c, err
+}
+
+func (c certificate) bounds(ctx context.Context, options tsgpu.Options) (tsgpu.Bounds, error) {
+	if c.graph == nil {
+		return c.verifyMoves(ctx, c.moves, c.potential)
+	}
+	return c.verify(ctx, c.flow, c.potential, options)
 }
 
 // moved returns all that the flow takes out of nodes.

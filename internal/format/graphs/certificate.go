@@ -91,12 +91,18 @@ func readFlowArray(s *format.Source, g *network.Graph) ([]float64, error) {
 // ReadPotentials reads what WritePotentials or WriteNPY wrote into a value for each node.
 // A node without a row, or with two, is an ErrMismatch.
 func ReadPotentials(ctx context.Context, in format.Input, g *network.Graph, labels *Labels) ([]float64, error) {
+	lattice, _ := g.Lattice()
+	return ReadShapedPotentials(ctx, in, lattice.Shape, labels)
+}
+
+// ReadShapedPotentials is ReadPotentials for nodes whose array has a shape, or one axis if that is nil.
+func ReadShapedPotentials(ctx context.Context, in format.Input, shape []int, labels *Labels) ([]float64, error) {
+	if shape == nil {
+		shape = []int{labels.Len()}
+	}
 	return format.Read(ctx, in, nil, func(s *format.Source) ([]float64, error) {
 		if format.BinaryFormat(s.Magic()) == "npy" {
-			if lattice, ok := g.Lattice(); ok {
-				return readResultArray(s, lattice.Shape)
-			}
-			return readResultArray(s, []int{g.Nodes()})
+			return readResultArray(s, shape)
 		}
 		potential := slices.Repeat([]float64{math.NaN()}, labels.Len())
 		err := eachResultRow(s, labels, 1, func(nodes []int, values []float64) error {

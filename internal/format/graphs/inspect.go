@@ -82,3 +82,10 @@ func HoldsGraph(s *format.Source) bool {
 	})
 	return holds
 }
+
+// NamesEnds reports whether a table's header names the two ends of an edge, whatever else it names.
+func NamesEnds(l *format.Lines) bool {
+	t := tables.New(l.Head(), tables.DetectDelimiter(l.Head()), nil)
+	t.FindData(edgeLayout(t))
+	return fromNames.Find(t.Header) >= 0 && toNames.Find(t.Header) >= 0
+}

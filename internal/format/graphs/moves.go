@@ -33,10 +33,10 @@ func ReadMoves(
 			}
 		}
 		if format.BinaryFormat(s.Magic()) != "npy" {
-			err = eachResultRow(s, flowHeader, labels, func(nodes []int, amount float64) error {
-				add(nodes[0], nodes[1], amount)
+			err = eachResultRow(s, labels, 2, func(nodes []int, values []float64) error {
+				add(nodes[0], nodes[1], values[0])
 				return nil
-			})
+			}, flowHeader)
 			return moves, err
 		}
 		if lattice == nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/format/points"
 	"github.com/tsgpu/tsgpu/internal/format/rasters"
 )
@@ -24,15 +25,21 @@ type Options struct {
 
 // File is an image or a set of points. The other is nil.
 type File struct {
-	Name   string
-	Image  *rasters.Image
-	Points *points.Set
+	Name    string
+	Summary format.Summary
+	Image   *rasters.Image
+	Points  *points.Set
 }
 
 // Read reads a file once, so it may be a pipe.
 func Read(ctx context.Context, in format.Input, options Options) (File, error) {
-	return format.Read(ctx, in, Formats, func(s *format.Source) (f File, err error) {
-		f.Name = in.Name()
+	f, tell := File{Name: in.Name()}, in.Summary
+	in.Summary = func(summary format.Summary) {
+		if f.Summary = summary; tell != nil {
+			tell(summary)
+		}
+	}
+	return format.Read(ctx, in, Formats, func(s *format.Source) (_ File, err error) {
 		switch arePoints, settled := kindOf(s, options); {
 		case arePoints:
 			f.Points, err = points.Decode(s, options.Points)
@@ -59,6 +66,17 @@ func ListsPoints(s *format.Source, options Options) bool {
 		arePoints, _ = format.ReadText(s, func(l *format.Lines) (bool, error) { return listsPoints(l), nil })
 	}
 	return arePoints
+}
+
+// Claims reports whether a file shows by a header that it holds points or an image, and not some other table.
+func Claims(s *format.Source) bool {
+	if arePoints, settled := kindOf(s, Options{}); settled {
+		return arePoints || format.BinaryFormat(s.Magic()) != ""
+	}
+	claimed, _ := format.ReadText(s, func(l *format.Lines) (bool, error) {
+		return rasters.Claims(l) || points.Claims(l) && !graphs.NamesEnds(l), nil
+	})
+	return claimed
 }
 
 // kindOf goes by the flags and the first bytes. Text is not settled by those.

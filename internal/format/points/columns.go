@@ -53,13 +53,15 @@ type columns struct {
 	unused     []int // columns of numbers
 	geographic bool
 	freeOrder  bool // the axes have names, but none that fixes their order
-	massTold   bool // the user said which it is
+
+	massTold, axesTold, mayBeBlank bool // by the options
 }
 
 // chooseColumns picks among the columns that hold numbers. Without names that say otherwise, the
 // coordinates are the first usual of them, or all if usual is 0.
 func chooseColumns(names []string, numeric []int, usual int, options Options) (c columns, err error) {
 	c = columns{names: names, binEnd: -1, mass: -1, massTold: options.Mass != ""}
+	c.axesTold, c.mayBeBlank = options.Axes != nil, options.MayBeBlank
 	if c.massTold && options.Mass != noMass {
 		if c.mass, err = c.chosen("--mass", options.Mass, numeric); err != nil {
 			return c, err
@@ -155,7 +157,8 @@ func (c *columns) findAxes(numeric []int) error {
 		c.axes, c.geographic, rivals = sphere, true, sphereRivals
 	case len(grid) == 2:
 		c.axes = grid
-	case len(starts) == 1 && len(ends) == 1 && starts[0] != ends[0] && c.hasMass(free, false):
+	case len(starts) == 1 && len(ends) == 1 && starts[0] != ends[0] &&
+		(c.mass >= 0 || len(c.where(free, countNames.Mentions)) > 0):
 		c.axes, c.binEnd = starts, ends[0]
 		return nil
 	default:

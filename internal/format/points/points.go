@@ -23,6 +23,8 @@ type Options struct {
 	Mass string
 	// Axes are the columns of coordinates (--axes).
 	Axes []string
+	// MayBeBlank admits points whose masses are all 0.
+	MayBeBlank bool
 }
 
 // Set is one or more points with finite coordinates.
@@ -34,6 +36,8 @@ type Set struct {
 	Geographic bool
 	// Axes are the names of the coordinates, where their order is the file's own choice.
 	Axes []string
+	// Chosen says that the user picked the coordinates, and so their order.
+	Chosen bool
 }
 
 // Len returns the number of points.
@@ -154,11 +158,11 @@ func (c *collector) finish() (*Set, error) {
 	}
 	set := &Set{Dimension: len(c.axes), Coordinates: c.coordinates.Joined(), Geographic: c.geographic}
 	if c.mass >= 0 {
-		if set.Mass = c.masses.Joined(); slices.Max(set.Mass) == 0 {
+		if set.Mass = c.masses.Joined(); slices.Max(set.Mass) == 0 && !c.mayBeBlank {
 			return nil, fmt.Errorf("the points have no mass: %s is 0 in every row", c.list(c.mass))
 		}
 	}
-	if c.freeOrder {
+	if set.Chosen = c.axesTold; c.freeOrder {
 		for _, column := range c.axes {
 			set.Axes = append(set.Axes, strings.ToLower(c.name(column)))
 		}

@@ -209,6 +209,7 @@ func (c *canvas) finish(failure error) (*Image, error) {
 		}
 	}
 	switch {
+	case c.MayBeBlank:
 	case leftOut == len(c.Mass):
 		return nil, errors.New("the image has no mass: no cell has data")
 	case total == 0 && !c.Prices:
@@ -231,6 +232,7 @@ func (c *canvas) finish(failure error) (*Image, error) {
 // checkChoices refuses a choice that the file did not offer.
 func (c *canvas) checkChoices() error {
 	switch {
+	case c.Prices: // the choice was meant for the masses
 	case c.Channel > 1 && !c.pickedChannel:
 		return fmt.Errorf("there is no channel %d: there is one; --channel FILE=N applies to one file", c.Channel)
 	case c.Frame > 1 && !c.pickedFrame:
@@ -250,6 +252,8 @@ func (c *canvas) summary(total float64, leftOut int) format.Summary {
 	}
 	if !c.Prices {
 		s.Details = append(s.Details, "total "+format.Number(rounded(total, 12)))
+	} else {
+		s.Kind = "costs"
 	}
 	if c.in.Preview > 0 {
 		s.Preview = c.preview()

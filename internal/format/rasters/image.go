@@ -33,6 +33,8 @@ type Options struct {
 	Palette string
 	// Prices reads the cost of crossing each cell. It may be +Inf, as it is where there is no data.
 	Prices bool
+	// MayBeBlank admits an image without mass.
+	MayBeBlank bool
 }
 
 // Image is an array of masses, finite, not negative and not all zero, or else of prices.

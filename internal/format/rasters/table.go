@@ -23,7 +23,7 @@ func readTable(l *format.Lines, c *canvas) error {
 	if err != nil {
 		return err
 	}
-	if c.in.Format == "" && m.Columns > 1 && m.Columns <= listColumns && m.Rows >= listAspect*m.Columns {
+	if c.in.Format == "" && !c.Prices && m.Columns > 1 && m.Columns <= listColumns && m.Rows >= listAspect*m.Columns {
 		if m.HasFieldNames() {
 			return fmt.Errorf("%d rows under %d unlike names may be points or an image; "+
 				"say which with --points or --format csv", m.Rows, m.Columns)

@@ -16,7 +16,7 @@ const keyBytes = 16
 // content of its inputs and its options, but not of its place in the list.
 // Journals on disk depend on this recipe, so it must never change.
 func Keys(ctx context.Context, jobs []Job, workers int, options func(Job) any) ([]string, error) {
-	digests := NewShared(func(path string) (string, error) { return digest(path), nil })
+	digests := NewShared(func(path string) (string, error) { return Digest(path), nil })
 	for _, job := range jobs {
 		for _, path := range job.Inputs() {
 			digests.Expect(path)
@@ -36,9 +36,9 @@ func Keys(ctx context.Context, jobs []Job, workers int, options func(Job) any) (
 	})
 }
 
-// digest hashes a file. It is empty for one that cannot be read, which the job
+// Digest hashes a file. It is empty for one that cannot be read, which the job
 // will report, and for a pipe, which can be read only once.
-func digest(path string) string {
+func Digest(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"context"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tsgpu/tsgpu"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/batch"
+	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/masses"
+)
+
+// A group of small pairs is solved in one call once it has so many pairs, or pixels on one side.
+// The first fills every lane many times over; the second bounds what waits in memory.
+const groupPairs, groupPixels = 1 << 12, 1 << 22
+
+// distanceOptions are the jobOptions for images and points that came after the first release.
+type distanceOptions struct {
+	Points      bool     `json:"points,omitempty"`
+	Mass        []string `json:"mass,omitempty"`
+	Axes        []string `json:"axes,omitempty"`
+	Channel     []string `json:"channel,omitempty"`
+	Frame       []string `json:"frame,omitempty"`
+	NoData      []string `json:"nodata,omitempty"`
+	Palette     []string `json:"palette,omitempty"`
+	FileSpacing bool     `json:"file_spacing,omitempty"`
+	Cost        string   `json:"cost_sha256,omitempty"`
+}
+
+// addDistance adds the flags that bear on a job of two files.
+func (b *batchRun) addDistance(o *jobOptions, job batch.Job) {
+	inputs := job.Inputs()
+	if b.listsPoints(job.Paths.A) {
+		o.Metric, o.Eps = b.pointMetric(), targetGap(b.solver.options, "")
+		o.distanceOptions = distanceOptions{Points: true, Mass: b.mass.on(inputs), Axes: b.axes.on(inputs)}
+		return
+	}
+	if b.cost != "" {
+		inputs = append(inputs, b.cost)
+	}
+	o.Metric, o.Stencil, o.Spacing = b.pixelMetric(), b.stencil, b.spacing
+	o.Eps = targetGap(b.solver.options, o.Metric)
+	o.distanceOptions = distanceOptions{
+		Channel: b.channel.on(inputs), Frame: b.frame.on(inputs), NoData: b.nodata.on(inputs),
+		Palette: b.palette.on(inputs), FileSpacing: b.fileSpacing, Cost: b.costDigest,
+	}
+}
+
+// listsPoints looks at the start of a file, once. A pipe cannot be looked at, and goes by --points.
+func (b *batchRun) listsPoints(path string) bool {
+	if b.points {
+		return true
+	}
+	if known, found := b.kinds.Load(path); found {
+		return known == true
+	}
+	arePoints := false
+	if isRegular(path) {
+		in := b.file(path)
+		in.Note = nil
+		arePoints, _ = format.Read(context.Background(), in, nil, func(s *format.Source) (bool, error) {
+			return masses.ListsPoints(s, b.optionsFor(path)), nil
+		})
+	}
+	b.kinds.Store(path, arePoints)
+	return arePoints
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// mayJoinGroup reports whether a task could prove to be a small pair. One that reads a pipe might keep others waiting.
+func (b *batchRun) mayJoinGroup(t task) bool {
+	return t.Err == nil && t.OnImages() && len(t.files) == 0 && b.cost == "" && !b.fileSpacing &&
+		!b.goesStraight(b.solver.options, outputFlags{}) && isRegular(t.Paths.A) && isRegular(t.Paths.B) &&
+		!b.listsPoints(t.Paths.A)
+}
+
+// waitingPair is a job that has been read, and waits for the rest of its group.
+type waitingPair struct {
+	task
+	*problem
+	read float64 // seconds
+}
+
+// runInGroups reads tasks side by side, and solves the small pairs among them together. The others
+// are solved as they come.
+func (b *batchRun) runInGroups(ctx context.Context, tasks []task, shared sharedInputs) error {
+	workers, options := b.solver.sideBySide(len(tasks), b.workers)
+	var next atomic.Int64
+	for int(next.Load()) < len(tasks) {
+		var (
+			mu     sync.Mutex
+			group  []waitingPair
+			pixels int
+		)
+		join := func(pair waitingPair) (full bool) {
+			mu.Lock()
+			defer mu.Unlock()
+			group, pixels = append(group, pair), pixels+len(pair.small.A.Values)
+			return len(group) >= groupPairs || pixels >= groupPixels
+		}
+		err := batch.Each(ctx, workers, workers, func(ctx context.Context, _ int) error {
+			for ctx.Err() == nil {
+				i := int(next.Add(1)) - 1
+				if i >= len(tasks) {
+					break
+				}
+				p, read, err := b.readTask(ctx, tasks[i], shared)
+				if err == nil && p.small != nil {
+					if join(waitingPair{tasks[i], p, read}) {
+						break
+					}
+				} else if err := b.finishTask(ctx, tasks[i], p, read, options, err); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err == nil {
+			err = b.solveGroup(ctx, group)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// solveGroup records each pair as it ends. A pair's time is its share of the group's so far.
+func (b *batchRun) solveGroup(ctx context.Context, group []waitingPair) error {
+	if len(group) == 0 {
+		return nil
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	pairs := make([]tsgpu.Pair, len(group))
+	for i, waiting := range group {
+		pairs[i] = waiting.small.Pair
+	}
+	options := b.solver.options
+	clock, elapsed, ended := startStopwatch(), 0.0, 0.0
+	tsgpu.EMDPairs(ctx, pairs, tsgpu.PairsOptions{
+		EMDOptions: group[0].small.with(options),
+		Done: func(i int, solved tsgpu.PairResult) {
+			elapsed, ended = elapsed+clock.lap(), ended+1
+			r, err := (*report)(nil), solved.Err
+			if err == nil {
+				r, err = b.conclude(ctx, group[i].task, group[i].problem, solved.Result, options,
+					seconds{group[i].read, elapsed / ended})
+			}
+			if err := b.record(ctx, group[i].task, r, err); err != nil {
+				cancel(err)
+			}
+		},
+	})
+	return context.Cause(ctx)
+}
