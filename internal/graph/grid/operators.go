@@ -118,12 +118,16 @@ func (t transfer) down(coarse Box, p Point) int {
 // entries multiplies out the taps of the three axes.
 func (t transfer) entries(input Box, taps func(axisTransfer, []tap, int) []tap) func(Point, func(int, float64)) {
 	var zs, ys, xs []tap
+	row := Point{-1}
 	return func(p Point, add func(int, float64)) {
-		zs, ys, xs = taps(t[0], zs[:0], p[0]), taps(t[1], ys[:0], p[1]), taps(t[2], xs[:0], p[2])
+		if xs = taps(t[2], xs[:0], p[2]); row != (Point{p[0], p[1]}) {
+			zs, ys, row = taps(t[0], zs[:0], p[0]), taps(t[1], ys[:0], p[1]), Point{p[0], p[1]}
+		}
 		for _, z := range zs {
 			for _, y := range ys {
+				first := input.index(Point{z.at, y.at})
 				for _, x := range xs {
-					add(input.index(Point{z.at, y.at, x.at}), z.share*y.share*x.share)
+					add(first+x.at, z.share*y.share*x.share)
 				}
 			}
 		}
@@ -139,7 +143,12 @@ type tap struct {
 	share float64
 }
 
-func (a axisTransfer) ratio() int { return (a.fine + a.coarse - 1) / a.coarse }
+func (a axisTransfer) ratio() int {
+	if a.fine == a.coarse {
+		return 1
+	}
+	return 2
+}
 
 // sources appends the coarse points that a fine one is interpolated from.
 func (a axisTransfer) sources(taps []tap, i int) []tap {

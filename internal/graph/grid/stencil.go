@@ -18,63 +18,76 @@ type rule struct {
 
 // appendTo adds the rule's rows to a stencil matrix. It evaluates one slice of each kind.
 func (r rule) appendTo(m *ir.Matrix) {
-	perRow := r.rows.Pitch / ir.SliceRows
 	if m.Slices == nil { // for all the rules that it may get
 		m.Slices = pages.Make[ir.Slice](m.Rows.Size / ir.SliceRows)[:0]
 	}
-	patterns := map[[2]kind][]ir.Slice{}
+	perRow, patterns := r.rows.Pitch/ir.SliceRows, map[uint64][]ir.Slice{}
 	for z := range r.rows.Shape[0] {
 		for y := range r.rows.Shape[1] {
-			key := [2]kind{r.kindOf(0, z, 1), r.kindOf(1, y, 1)}
-			if patterns[key] == nil {
-				patterns[key] = r.rowPattern(m, z, y, perRow)
+			key := r.kindOf(0, z, 1)<<kindBits | r.kindOf(1, y, 1)
+			pattern := patterns[key]
+			if pattern == nil {
+				pattern = r.rowPattern(m, z, y, perRow)
+				patterns[key] = pattern
 			}
 			base := int32(r.base(Point{z, y, 0}))
-			m.Slices = append(m.Slices, patterns[key]...)
-			for i := len(m.Slices) - perRow; i < len(m.Slices); i++ {
-				m.Slices[i].Base += base
+			m.Slices = append(m.Slices, pattern...)
+			row := m.Slices[len(m.Slices)-perRow:]
+			for i := range row {
+				row[i].Base += base
 			}
 		}
 	}
 }
 
-// kind is what sets a coordinate apart: its parity and its distances from both sides, up to reach.
-type kind struct{ parity, before, after int }
+const kindBits = 32
 
-func (r rule) kindOf(axis, first, count int) kind {
-	return kind{first % 2, min(first, r.reach), min(r.rows.Shape[axis]-first-count, r.reach)}
+// kindOf numbers what sets a stretch of coordinates apart: all that are within reach of a side differ,
+// and the rest differ only by parity, which matters only to a transfer.
+func (r rule) kindOf(axis, first, count int) uint64 {
+	switch {
+	case first < r.reach || r.rows.Shape[axis]-first-count < r.reach:
+		return 2 + uint64(first)
+	case r.reach < transferReach:
+		return 0
+	}
+	return uint64(first % 2)
 }
 
 // rowPattern returns the slices of one row, with bases relative to the row's.
 func (r rule) rowPattern(m *ir.Matrix, z, y, count int) []ir.Slice {
-	pattern := make([]ir.Slice, count)
-	known := map[kind]ir.Slice{}
+	pattern, rowBase := make([]ir.Slice, count), r.base(Point{z, y, 0})
 	for i := range pattern {
 		p := Point{z, y, i * ir.SliceRows}
-		key := r.kindOf(2, p[2], ir.SliceRows)
-		if _, ok := known[key]; !ok {
-			known[key] = r.appendTerms(m, p)
+		if i > 0 && r.kindOf(2, p[2], ir.SliceRows) == r.kindOf(2, p[2]-ir.SliceRows, ir.SliceRows) {
+			pattern[i] = pattern[i-1]
+		} else {
+			pattern[i] = r.appendTerms(m, p)
 		}
-		pattern[i] = known[key]
-		pattern[i].Base = int32(r.base(p) - r.base(Point{z, y, 0}))
+		pattern[i].Base = int32(r.base(p) - rowBase)
 	}
 	return pattern
 }
 
 // appendTerms adds the terms of the slice that starts at a point.
 func (r rule) appendTerms(m *ir.Matrix, start Point) ir.Slice {
-	first, base, lane := len(m.Terms), r.base(start), 0
+	first, base := len(m.Terms), r.base(start)
+	lane, origin, next := 0, 0, 0
 	add := func(column int, coefficient float64) {
-		offset, t := int32(column-base-m.Layout.Reach(lane)), first
-		for t < len(m.Terms) && m.Terms[t].Offset != offset {
-			t++
+		offset, t := int32(column-origin), next // most lanes list their terms in the same order
+		if t == len(m.Terms) || m.Terms[t].Offset != offset {
+			for t = first; t < len(m.Terms) && m.Terms[t].Offset != offset; {
+				t++
+			}
 		}
 		if t == len(m.Terms) {
 			m.Terms = append(m.Terms, ir.Term{Offset: offset})
 		}
 		m.Terms[t].Coefficient[lane] += float32(coefficient)
+		next = t + 1
 	}
 	for ; lane < min(ir.SliceRows, r.rows.Shape[2]-start[2]); lane++ {
+		origin, next = base+m.Layout.Reach(lane), first
 		r.entries(start.plus(Point{0, 0, lane}), add)
 	}
 	return ir.Slice{First: int32(first), Last: int32(len(m.Terms))}
