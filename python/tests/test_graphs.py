@@ -111,6 +111,7 @@ def test_columns_of_a_table():
     assert tsgpu.min_cost_flow([0], [1], 3, pandas.Series([-2, 2], index=[1, 0])).cost == 6
     partial = tsgpu.min_cost_flow([0], [1], 3, [9, -5], capacity=2, partial=True)
     assert (partial.moved, partial.cost) == (2, 6)
+    assert tsgpu.min_cost_flow([0], [1], 3, [9, -5], capacity=2, penalty=10).cost == 6 + 70 + 30
 
 
 @pytest.mark.parametrize(

@@ -126,8 +126,9 @@ def test_progress_ends_at_the_answer(capsys):
     assert capsys.readouterr().err.endswith("3 of 3 pairs\n")
 
 
-def test_pictures(tmp_path):
-    result = tsgpu.emd(A, B)
+@pytest.mark.parametrize("keywords", [{}, {"metric": "l2", "spacing": 2, "penalty": 9}])
+def test_pictures(tmp_path, keywords):
+    result = tsgpu.emd(A, B, **keywords)
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
     assert result.plot(tmp_path / "a.SVG")._repr_svg_() == (tmp_path / "a.SVG").read_text(encoding="utf-8")
     with pytest.raises(ValueError, match="png or .svg"):

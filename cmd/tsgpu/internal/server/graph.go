@@ -82,7 +82,7 @@ func (p graph) picture(r *request, result *tsgpu.Result) (picture, error) {
 	if places.Shape[0] != nodes || places.Shape[1] != 2 {
 		return nil, fault.Input("to draw a graph, positions must have an x and a y for each of its %d nodes", nodes)
 	}
-	lines, err := linesOf(nodes, p.columns.From, p.columns.To)
+	lines, err := network.FromColumns(nodes, p.columns.From, p.columns.To, make([]float64, len(p.columns.From)))
 	if err != nil || len(result.Flow) != lines.Edges() {
 		return nil, errMisfit
 	}
@@ -96,9 +96,4 @@ func (p graph) picture(r *request, result *tsgpu.Result) (picture, error) {
 		}
 	}
 	return m, nil
-}
-
-// linesOf returns a graph to draw, whose weights mean nothing.
-func linesOf(nodes int, from, to []int32) (*network.Graph, error) {
-	return network.FromColumns(nodes, from, to, make([]float64, len(from)))
 }

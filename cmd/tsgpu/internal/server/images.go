@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
@@ -86,8 +87,8 @@ func (p images) drawing(g *network.Graph, result *tsgpu.Result) plot.Transport {
 	return plot.Transport{
 		Title: title("Earth mover's distance ("+string(p.options.Metric)+")", result),
 		Names: [2]string{"a", "b"}, Images: [2][]float64{p.a.Values, p.b.Values},
-		Shape: p.a.Shape, Spacing: p.options.Spacing,
-		Graph: g, Flow: result.Flow, Potential: result.Potential,
+		Shape: p.a.Shape, Spacing: p.options.Spacing, Unscaled: p.options.Penalty != 0,
+		Graph: g, Flow: result.Flow, Moves: result.Moves, Potential: result.Potential,
 	}
 }
 
@@ -108,11 +109,10 @@ func (p straightImages) plan(ctx context.Context, result *tsgpu.Result) (pipe.Me
 }
 
 func (p straightImages) picture(_ *request, result *tsgpu.Result) (picture, error) {
-	from, to, amount := columnsOf(result.Moves)
-	lines, err := linesOf(len(p.a.Values), from, to)
-	if err != nil || len(result.Potential) != len(p.a.Values) {
+	pixels := len(p.a.Values)
+	outside := func(m tsgpu.Move) bool { return min(m.From, m.To) < 0 || max(m.From, m.To) >= pixels }
+	if len(result.Potential) != pixels || slices.ContainsFunc(result.Moves, outside) {
 		return nil, errMisfit
 	}
-	result.Flow = amount
-	return images(p).drawing(lines, result), nil
+	return images(p).drawing(nil, result), nil
 }

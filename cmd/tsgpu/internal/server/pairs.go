@@ -25,6 +25,7 @@ type pairing struct {
 func solvePairs(ctx context.Context, r *request) (pipe.Message, error) {
 	p := r.pairing()
 	options := tsgpu.PairsOptions{EMDOptions: r.emdOptions(), Potentials: r.flag("potentials")}
+	options.Euclidean = isStraight(options.EMDOptions) && options.Potentials // for bounds alone, EMDPairs chooses
 	if err := r.check(); err != nil {
 		return nil, err
 	}

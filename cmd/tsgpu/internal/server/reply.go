@@ -33,17 +33,12 @@ func resultReply(r *tsgpu.Result) pipe.Message {
 // movesReply is resultReply for straight moves, which become a flow on edges of their own.
 func movesReply(r *tsgpu.Result) pipe.Message {
 	reply := resultReply(r)
-	from, to, amount := columnsOf(r.Moves)
-	reply["tail"], reply["head"], reply["flow"] = pipe.Vector(from), pipe.Vector(to), pipe.Vector(amount)
-	return reply
-}
-
-func columnsOf(moves []tsgpu.Move) (from, to []int32, amount []float64) {
-	from, to, amount = make([]int32, len(moves)), make([]int32, len(moves)), make([]float64, len(moves))
-	for i, move := range moves {
+	from, to, amount := make([]int32, len(r.Moves)), make([]int32, len(r.Moves)), make([]float64, len(r.Moves))
+	for i, move := range r.Moves {
 		from[i], to[i], amount[i] = int32(move.From), int32(move.To), move.Amount
 	}
-	return from, to, amount
+	reply["tail"], reply["head"], reply["flow"] = pipe.Vector(from), pipe.Vector(to), pipe.Vector(amount)
+	return reply
 }
 
 // answer reads back what resultReply or movesReply wrote.
