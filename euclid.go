@@ -17,8 +17,8 @@ import (
 // centres, to any gap; the default is DefaultL2Eps. Each image is scaled to mass 1 unless there is a
 // Penalty. The Metric is L2 or empty, and a Stencil or a Cost is for EMD. It makes no use of a Start.
 //
-// The result has no Flow. Its Moves join pixels, numbered row-major, and may chain. No source's
-// Potential exceeds a sink's by more than their distance.
+// The result has no Flow. Its Moves join pixels, numbered row-major, and may chain. The Potentials of
+// two pixels differ by at most their distance.
 func EuclideanEMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 	p, err := newPixelProblem(a, b, options)
 	if err != nil {

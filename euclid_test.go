@@ -26,6 +26,15 @@ func blobImage(seed uint64, shape ...int) Image {
 	return image
 }
 
+// evenNoise is uniform, so that mass moves only a pixel or two.
+func evenNoise(seed uint64, shape ...int) Image {
+	image := noiseImage(seed, shape...)
+	for v, x := range image.Values {
+		image.Values[v] = math.Pow(x, 1.0/8)
+	}
+	return image
+}
+
 // certifiedEuclidean solves, and holds the result to its verifier.
 func certifiedEuclidean(t *testing.T, a, b Image, options EMDOptions) *Result {
 	t.Helper()
@@ -86,6 +95,14 @@ func TestEuclideanEMDEnclosesTheDenseOptimum(t *testing.T) {
 		}
 		r, optimum := certifiedEuclidean(t, a, b, options), denseOptimum(t, a, b, options)
 		encloses(t, fmt.Sprint(seed, r.Stages), r.LowerBound, r.Cost, optimum, options.Eps)
+		for u, p := range r.Potential {
+			for v, q := range r.Potential {
+				if distance, _, _ := distanceBetween(u, v, shape, options.Spacing,
+					L2); p-q > distance+1e-14*(distance+math.Abs(p)+math.Abs(q)) {
+					t.Fatalf("seed %d, %v: pixels %d and %d are %v apart, their potentials %v", seed, r.Stages, u, v, distance, p-q)
+				}
+			}
+		}
 
 		plan, err := PlanEuclideanEMD(t.Context(), a, r, options)
 		total, left := options.Penalty*(r.Created+r.Destroyed), slices.Clone(r.moved())
@@ -140,6 +157,9 @@ func TestTheFluxAloneCertifiesInFewSteps(t *testing.T) {
 		{blobImage, []int{96, 96}, 0.02, 10, 40},
 		{blobImage, []int{96, 96}, 0.02, 1e4, 40},
 		{blobImage, []int{20, 24, 28}, 0.03, 0, 50},
+		{evenNoise, []int{64, 64}, 0.02, 0, 100},
+		{evenNoise, []int{64, 64}, 0.02, 3, 100},
+		{blobImage, []int{300, 40}, 0.05, 0, 10},
 	} {
 		options := EMDOptions{Options: Options{Eps: c.eps, Penalty: c.penalty}}
 		r := certifiedEuclidean(t, c.image(1, c.shape...), c.image(2, c.shape...), options)
@@ -150,7 +170,7 @@ func TestTheFluxAloneCertifiesInFewSteps(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeAEuclideanResult(t *testing.T) {
-	a, b := blobImage(1, 90, 100), blobImage(2, 90, 100)
+	a, b := blobImage(1, 260, 30), blobImage(2, 260, 30) // tall enough for two slabs
 	one := certifiedEuclidean(t, a, b, EMDOptions{Options: Options{Threads: 1}})
 	all := certifiedEuclidean(t, a, b, EMDOptions{})
 	if !slices.Equal(one.Moves, all.Moves) || !slices.Equal(one.Potential, all.Potential) {

@@ -88,22 +88,35 @@ func (s *solver) tolerances() straight.Tolerances {
 
 // boost runs the stages on the lattice.
 func (s *solver) boost(ctx context.Context, device backend.Device) error {
-	steps := int(min(max(stepsAtOnePercent*math.Sqrt(0.01/s.aim()), leastSteps), mostSteps))
-	f := boost.NewFlux(ctx, device, s.Problem, 2*steps)
+	residual := residualShare * s.aim()
+	f := boost.NewFlux(ctx, device, s.Problem, residual)
 	defer f.Close()
-	f.Advance(ctx, steps)
-	short := f.Value() < shortMoves*s.Coarsest()*s.certifier.Mass() && s.aim() < shortMovesGap
-	if near := s.nearSteps(); short && near != nil && ctx.Err() == nil {
-		f.UseEdges(ctx, near)
-		steps = edgeSteps
-		f.Advance(ctx, steps)
+	f.Advance(ctx, residual, probeSteps)
+	// The flux errs by a share of a pixel on each unit of mass.
+	likely := fluxError * s.Coarsest() * s.certifier.Mass() / f.Value()
+	if !(likely > s.aim()) || likely < shortMovesGap {
+		if f.Residual() > residual {
+			f.Advance(ctx, residual, mostSteps)
+		}
+		if err := s.improve(ctx, f); err != nil || s.Eps < nearGap {
+			return err
+		}
 	}
-	return s.improve(ctx, f, steps)
+	if s.closes(s.certifier.Best) || ctx.Err() != nil && s.certifier.Best.Moves != nil {
+		return nil
+	}
+	if near := s.nearSteps(); near != nil && ctx.Err() == nil {
+		f.UseEdges(ctx, near)
+	} else if s.certifier.Best.Moves != nil {
+		return nil
+	}
+	f.Advance(ctx, residual, mostSteps)
+	return s.improve(ctx, f)
 }
 
 // improve certifies the point, and then doubles the steps for as long as that is likely to close the gap.
-func (s *solver) improve(ctx context.Context, f *boost.Flux, steps int) error {
-	for before := math.Inf(1); ; steps *= 2 {
+func (s *solver) improve(ctx context.Context, f *boost.Flux) error {
+	for before := math.Inf(1); ; {
 		at, err := f.Point(ctx)
 		if err != nil {
 			return err
@@ -112,22 +125,24 @@ func (s *solver) improve(ctx context.Context, f *boost.Flux, steps int) error {
 		best := s.certifier.Best
 		s.Report(f.Steps(), best.Cost, best.LowerBound)
 		gap := best.Cost/best.LowerBound - 1
-		hopeless := gap-hope*(before-gap) > s.Eps || gap > farOff*s.Eps || !(gap < before) || steps > mostSteps*8
+		hopeless := gap-hope*(before-gap) > s.Eps || gap > farOff*s.Eps || !(gap < before) || f.Steps() > 8*mostSteps
 		if s.closes(best) || hopeless || ctx.Err() != nil {
 			return nil
 		}
 		before = gap
-		f.Advance(ctx, steps)
+		f.Advance(ctx, 0, max(f.Steps(), probeSteps))
 	}
 }
 
 // nearSteps returns the edges of the second stage, or nil if no few are close enough to straight lines.
 func (s *solver) nearSteps() []grid.Step {
+	const reach = 8 // beyond which no affordable stencil has a step
 	near, affordable := stencil.Build(stencil.Request{
-		Shape: s.Shape[:], Spacing: s.Spacing[:], Norm: stencil.Euclidean, Slack: nearStretch,
+		Shape: []int{min(s.Shape[0], reach), min(s.Shape[1], reach), min(s.Shape[2], reach)}, Spacing: s.Spacing[:],
+		Norm: stencil.Euclidean, Slack: nearStretch,
 		Reach: math.MaxInt, MaxSteps: straight.MostLanes, MaxEdges: network.MaxEdges,
 	})
-	if !affordable {
+	if !affordable || len(near.Steps) > network.MaxEdges/s.Pixels() {
 		return nil
 	}
 	_, steps := grid.Of(network.Lattice{Shape: s.Shape[:], Steps: near.Steps})

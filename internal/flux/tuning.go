@@ -12,13 +12,15 @@ const (
 	// The certificate may lose these shares of the gap to bent moves and to its stencil, up to mostLoss each.
 	bendShare, stretchShare, mostLoss = 0.3, 0.25, 0.02
 
-	// The flux takes stepsAtOnePercent before its first certificate, and more as 1/√ε, within these limits.
-	stepsAtOnePercent, leastSteps, mostSteps = 10, 4, 40
-	// The steps double while the gap is within farOff times ε, and hope times its last fall would close it.
+	// A certificate waits for a residual of residualShare of the gap, for at most mostSteps.
+	residualShare, mostSteps = 0.25, 80
+	// The steps then double while the gap is within farOff times ε, and hope times its last fall would close it.
 	farOff, hope = 3, 2
 
-	// Where mass moves less than shortMoves pixels on average, the flux may leave a gap of shortMovesGap.
-	// It then gives way to edges that stretch a distance by at most nearStretch, for edgeSteps at first.
-	shortMoves, shortMovesGap = 3, 0.04
-	nearStretch, edgeSteps    = 0.03, 40
+	// After probeSteps the flux knows how far mass moves. Its gap is up to fluxError pixels over that.
+	probeSteps, fluxError = 7, 0.06
+	// If that is above shortMovesGap, plain edges do better. They stretch a distance by at most
+	// nearStretch, and can reach a gap of nearGap.
+	shortMovesGap        = 0.015
+	nearStretch, nearGap = 0.03, 0.01
 )

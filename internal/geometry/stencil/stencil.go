@@ -4,7 +4,6 @@ package stencil
 
 import (
 	"math"
-	"slices"
 
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -35,6 +34,8 @@ type Request struct {
 	Reach int
 	// MaxSteps and MaxEdges are the budget.
 	MaxSteps, MaxEdges int
+	// Cancelled, if set, is asked before each row whether to give up.
+	Cancelled func() bool
 }
 
 // Stencil is a set of steps, each weighing its length.
@@ -53,10 +54,10 @@ func Build(r Request) (Stencil, bool) {
 	b := builder{Request: r, extent: vector{1, 1, 1}, stretch: 1}
 	copy(b.extent[3-len(r.Shape):], r.Shape)
 	copy(b.spacing[3-len(r.Shape):], r.Spacing)
-	b.distance = make([]float64, 0, b.extent[2])
+	b.distance = make([]float64, 0, b.extent[0]*b.extent[1]*b.extent[2])
 	for z := range b.extent[0] {
 		for y := range b.extent[1] {
-			if !b.sweepRow(z, y) {
+			if r.Cancelled != nil && r.Cancelled() || !b.sweepRow(z, y) {
 				return Stencil{}, false
 			}
 		}
@@ -102,7 +103,9 @@ func (b *builder) sweepRow(z, y int) bool {
 				return false
 			}
 		}
-		b.stretch = max(b.stretch, row[x]/length)
+		if ratio := row[x] / length; ratio > b.stretch {
+			b.stretch = ratio
+		}
 	}
 	return true
 }
@@ -110,7 +113,7 @@ func (b *builder) sweepRow(z, y int) bool {
 // enterRow appends a row of distances, by the best move from an earlier row.
 func (b *builder) enterRow(z, y int) []float64 {
 	width := b.extent[2]
-	b.distance = slices.Grow(b.distance, width)[:len(b.distance)+width]
+	b.distance = b.distance[:len(b.distance)+width]
 	row := b.distance[len(b.distance)-width:]
 	for x := range row {
 		row[x] = math.Inf(1)

@@ -42,11 +42,11 @@ type Certifier struct {
 	root       int
 	net, gross float64 // the demand's total, and that of its sizes
 
-	straightener *straightener
-	chamfer      *chamfer
-	levels       levels
-	excess       []float64
-	spare        []network.Move
+	slabs   slabs
+	chamfer *chamfer
+	levels  levels
+	excess  []float64
+	spare   []network.Move
 }
 
 // New returns a Certifier.
@@ -64,42 +64,44 @@ func (c *Certifier) Mass() float64 { return c.gross / 2 }
 // secondSide is the gap, over ε, up to which the transform from the other side may close it.
 const secondSide = 1.15
 
-// Offer certifies a point, whose flow it changes. If ctx ends first, Best still has moves.
+// Offer certifies a point, whose flow it changes. If ctx ends first, Best still has moves, and no
+// later offer counts.
 func (c *Certifier) Offer(ctx context.Context, at *Point, eps float64) {
-	parallel.Do(c.threads, func() { c.OfferFlow(ctx, at) }, func() { c.OfferPotential(ctx, at.Potential, 1) })
-	if gap := c.Best.Cost/c.Best.LowerBound - 1; gap > eps && gap <= secondSide*eps {
-		c.OfferPotential(ctx, at.Potential, -1)
-	}
-}
-
-// OfferFlow straightens a point's flow, which it changes.
-func (c *Certifier) OfferFlow(ctx context.Context, at *Point) {
-	if ctx.Err() != nil && !math.IsInf(c.Best.Cost, 1) {
+	if c.slabs == nil {
+		c.slabs, c.excess = newSlabs(c.Box, c.Bend), pages.Make[float64](len(c.Demand))
+	} else if ctx.Err() != nil {
 		return
-	}
-	if c.straightener == nil {
-		c.straightener, c.excess = newStraightener(c.Box, c.Bend), pages.Make[float64](len(c.Demand))
 	}
 	at.sanitize(c.gross)
 	c.complete(at, c.excess)
-	moves, cost := c.straightener.straighten(ctx, at, c.spare[:0])
-	if math.IsInf(cost, 1) && math.IsInf(c.Best.Cost, 1) {
-		moves, cost = c.straightener.list(at, moves[:0])
-	}
+	c.spare = c.slabs.prepare(at, c.spare)
+	parallel.Each(c.threads, len(c.slabs)+1, func(_, task int) {
+		if task == 0 {
+			c.offerPotential(ctx, at.Potential, 1)
+		} else {
+			c.slabs[task-1].straighten(ctx, at.Potential)
+		}
+	})
+	moves, cost := c.slabs.gather(c.spare)
 	_, unmoved := total(at.Unmoved)
-	if c.spare, cost = moves, cost+c.Penalty*unmoved; cost < c.Best.Cost {
+	if cost += c.Penalty * unmoved; cost < c.Best.Cost {
 		c.Best.Moves, c.spare, c.Best.Cost, c.Best.Unmoved = moves, c.Best.Moves, cost, slices.Clone(at.Unmoved)
+	}
+	if gap := c.Best.Cost/c.Best.LowerBound - 1; gap > eps && gap <= secondSide*eps {
+		c.offerPotential(ctx, at.Potential, -1)
 	}
 }
 
-// OfferPotential tries the c-transform that starts from the sinks' potentials if side is 1, or from
+// offerPotential tries the c-transform that starts from the sinks' potentials if side is 1, or from
 // the sources' if it is −1.
-func (c *Certifier) OfferPotential(ctx context.Context, potential []float64, side int64) {
+func (c *Certifier) offerPotential(ctx context.Context, potential []float64, side int64) {
 	if ctx.Err() != nil {
 		return
 	}
 	if c.chamfer == nil {
-		c.chamfer = newChamfer(c.Box, c.Stretch, c.Penalty)
+		if c.chamfer = newChamfer(ctx, c.Box, c.Stretch, c.Penalty); c.chamfer == nil {
+			return
+		}
 		c.levels = c.chamfer.newLevels()
 	}
 	if value := c.tighten(ctx, potential, side); value > c.Best.LowerBound {

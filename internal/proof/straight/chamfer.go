@@ -38,14 +38,17 @@ type step struct {
 }
 
 // newChamfer returns a distance whose stretch is at most 1 + slack, if that is affordable. Its levels
-// can hold a potential as large as the penalty.
-func newChamfer(b Box, slack, penalty float64) *chamfer {
+// can hold a potential as large as the penalty. It is nil if ctx ends.
+func newChamfer(ctx context.Context, b Box, slack, penalty float64) *chamfer {
 	request := stencil.Request{
 		Shape: b.Shape[:], Spacing: b.Spacing[:], Norm: stencil.Euclidean, Slack: slack,
-		Reach: math.MaxInt, MaxSteps: mostSteps, MaxEdges: math.MaxInt,
+		Reach: math.MaxInt, MaxSteps: mostSteps, MaxEdges: math.MaxInt, Cancelled: func() bool { return ctx.Err() != nil },
 	}
 	s, affordable := stencil.Build(request)
 	for !affordable {
+		if ctx.Err() != nil {
+			return nil
+		}
 		request.Slack *= 1.5
 		s, affordable = stencil.Build(request)
 	}

@@ -26,19 +26,29 @@ const (
 // So a parcel goes O(1/√tolerance) pixels, and there are at most as many moves as pixels and edges.
 type straightener struct {
 	Box
-	tolerance float32
-	size      vector // the spacing, over its largest
-	ways      []way  // each lane ahead, and then back
+	marks
+	begin, end int // the pixels that it works on; flow across their border is not straightened
+	tolerance  float32
+	size       vector // the spacing, over its largest
+	ways       []way  // each lane ahead, and then back
 
-	exits     []uint32 // a bit for each way by which flow leaves a pixel downhill
-	unvisited []uint8  // how many of the pixels that send to each
-	waiting   []int32  // each pixel's place in lists, or 0
-	slot      []int32  // each origin's place in the list being merged, if it is there
-	lists     [][]parcel
-	free      []int32
+	lists [][]parcel
+	free  []int32 // places in lists
 
 	moves []network.Move
 	cost  compensated.Sum
+}
+
+// marks have a value for each pixel.
+type marks struct {
+	exits     []uint32 // a bit for each way by which flow leaves it downhill
+	unvisited []uint8  // how many of the pixels that send to it
+	waiting   []int32  // the place of its parcels in lists, or 0
+	slot      []int32  // the place of the parcel that comes from it, in the list being merged
+}
+
+func newMarks(n int) marks {
+	return marks{pages.Make[uint32](n), make([]uint8, n), pages.Make[int32](n), pages.Make[int32](n)}
 }
 
 // way is one direction of a lane. The flow that leaves pixel v by it is sign·flow[v+behind].
@@ -55,23 +65,17 @@ type exit struct {
 	amount float64
 }
 
-func newStraightener(b Box, tolerance float64) *straightener {
-	n := b.Pixels()
-	s := &straightener{
-		Box: b, tolerance: float32(tolerance), exits: pages.Make[uint32](n), unvisited: make([]uint8, n),
-		waiting: pages.Make[int32](n), slot: pages.Make[int32](n), lists: make([][]parcel, 1),
-	}
+func newStraightener(b Box, m marks, begin, end int, tolerance float64) *straightener {
 	size := func(axis int) float32 { return float32(min(b.Spacing[axis]/b.Coarsest(), 1)) }
-	s.size = vector{size(0), size(1), size(2)}
-	return s
+	return &straightener{
+		Box: b, marks: m, begin: begin, end: end, tolerance: float32(tolerance),
+		size: vector{size(0), size(1), size(2)}, lists: make([][]parcel, 1),
+	}
 }
 
-// begin forgets the last flow, and takes the memory of moves if there is room in it.
-func (s *straightener) begin(at *Point, moves []network.Move) {
-	if most := (len(at.Lanes) + 1) * s.Pixels(); cap(moves) < most {
-		moves = pages.Make[network.Move](most) // what is never written takes no memory
-	}
-	s.ways, s.moves, s.cost = s.ways[:0], moves[:0], compensated.Sum{}
+// prepare forgets the last flow.
+func (s *straightener) prepare(at *Point, moves []network.Move) {
+	s.ways, s.moves, s.cost = s.ways[:0], moves, compensated.Sum{}
 	for _, lane := range at.Lanes {
 		o, shift := lane.Offset, s.Shift(lane.Offset)
 		offset, length := vector{float32(o[0]), float32(o[1]), float32(o[2])},
@@ -82,49 +86,53 @@ func (s *straightener) begin(at *Point, moves []network.Move) {
 	}
 }
 
-// list returns each edge's flow as a move by itself, and their cost.
-func (s *straightener) list(at *Point, moves []network.Move) ([]network.Move, float64) {
-	s.begin(at, moves)
-	s.orient(make([]float64, s.Pixels()))
-	return s.moves, s.cost.Value()
-}
-
-// straighten returns the moves and their cost, which is +Inf if ctx ends.
-func (s *straightener) straighten(ctx context.Context, at *Point, moves []network.Move) ([]network.Move, float64) {
-	if s.begin(at, moves); ctx.Err() != nil {
-		return s.moves, math.Inf(1)
-	}
-	s.orient(at.Potential)
+// straighten records the moves. Once ctx has ended it can finish no other flow, and it leaves the
+// rest of this one as it is, edge by edge.
+func (s *straightener) straighten(ctx context.Context, potential []float64) {
+	s.orient(potential)
 	var ready []int32
 	visits := 0
-	for next := range s.exits {
+	for next := s.begin; next < s.end; next++ {
 		if s.unvisited[next] == 0 {
 			ready = append(ready, int32(next))
 		}
 		for len(ready) > 0 {
-			if visits++; visits%checkEvery == 0 && ctx.Err() != nil {
-				return s.moves, math.Inf(1)
+			if visits%checkEvery == 0 && ctx.Err() != nil {
+				s.abandon()
+				return
 			}
+			visits++
 			v := int(ready[len(ready)-1])
 			ready = s.visit(v, next, ready[:len(ready)-1])
 		}
 	}
-	return s.moves, s.cost.Value()
+}
+
+// abandon lands every parcel where it waits, and records the flow that is yet to be followed.
+func (s *straightener) abandon() {
+	for v := s.begin; v < s.end; v++ {
+		for _, p := range s.lists[s.waiting[v]] {
+			s.land(p, v)
+		}
+		for set := s.exits[v]; set != 0; set &= set - 1 {
+			w := &s.ways[bits.TrailingZeros32(set)]
+			s.record(v, v+w.shift, w.sign*w.flow[v+w.behind], w.length)
+		}
+	}
 }
 
 // orient marks the edges whose flow runs downhill, which can form no cycle. The flow on
 // any other is a move by itself.
 func (s *straightener) orient(potential []float64) {
-	clear(s.exits)
 	for k := 0; k < len(s.ways); k += 2 {
 		ahead := &s.ways[k]
-		for v, f := range ahead.flow {
-			switch w := v + ahead.shift; {
+		for v := s.begin; v < s.end; v++ {
+			switch f, w := ahead.flow[v], v+ahead.shift; {
 			case f == 0:
-			case f > 0 && potential[v] > potential[w]:
+			case f > 0 && w < s.end && potential[v] > potential[w]:
 				s.exits[v] |= 1 << k
 				s.unvisited[w]++
-			case f < 0 && potential[v] < potential[w]:
+			case f < 0 && w < s.end && potential[v] < potential[w]:
 				s.exits[w] |= 2 << k
 				s.unvisited[v]++
 			case f > 0:
@@ -141,7 +149,7 @@ func (s *straightener) record(from, to int, amount, length float64) {
 	s.cost.Add(amount * length)
 }
 
-func (s *straightener) land(p *parcel, v int) {
+func (s *straightener) land(p parcel, v int) {
 	if p.amount > 0 {
 		s.record(int(p.origin), v, p.amount, s.length(float64(p.offset.z), float64(p.offset.y), float64(p.offset.x)))
 	}
@@ -154,6 +162,9 @@ func (s *straightener) visit(v, last int, ready []int32) []int32 {
 		w := &s.ways[bits.TrailingZeros32(set)]
 		amount := w.sign * w.flow[v+w.behind]
 		exits, leaving = append(exits, exit{w, amount}), leaving+amount
+	}
+	if s.exits[v] = 0; len(exits) == 0 && s.waiting[v] == 0 {
+		return ready
 	}
 	list, heading := s.listAt(v), s.heading(v)
 	parcels := s.settle(v, list, heading, leaving)
@@ -216,7 +227,7 @@ func (s *straightener) settle(v int, list int32, heading vector, leaving float64
 		line := p.offset.times(s.size)
 		length := float32(math.Sqrt(float64(line.dot(line))))
 		if p.key = length - line.dot(heading); p.key <= s.tolerance*length || length >= longestLeg || leaving == 0 {
-			s.land(&p, v)
+			s.land(p, v)
 		} else {
 			kept, held = append(kept, p), held+p.amount
 		}
@@ -226,10 +237,10 @@ func (s *straightener) settle(v int, list int32, heading vector, leaving float64
 		return s.lists[list]
 	}
 	absorbed, part, kept := take(kept, held-leaving)
-	for i := range absorbed {
-		s.land(&absorbed[i], v)
+	for _, p := range absorbed {
+		s.land(p, v)
 	}
-	s.land(&part, v)
+	s.land(part, v)
 	return kept
 }
 
