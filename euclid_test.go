@@ -152,8 +152,8 @@ func TestTheFluxAloneCertifiesInFewSteps(t *testing.T) {
 		eps, penalty float64
 		mostSteps    int
 	}{
-		{blobImage, []int{96, 96}, 0.02, 0, 10},
-		{blobImage, []int{96, 96}, 2e-3, 0, 50},
+		{blobImage, []int{96, 96}, 0.02, 0, 16},
+		{blobImage, []int{96, 96}, 2e-3, 0, 80},
 		{blobImage, []int{96, 96}, 0.02, 10, 40},
 		{blobImage, []int{96, 96}, 0.02, 1e4, 40},
 		{blobImage, []int{20, 24, 28}, 0.03, 0, 50},

@@ -22,6 +22,9 @@ type Problem struct {
 	// Penalty, unless 0, is the price of each unit of demand that the moves leave. Without it the
 	// demand must sum to zero, up to rounding.
 	Penalty float64
+	// Smooth asks for potentials that hold between any two points, and not only from sources to sinks.
+	// They may then prove more than the answer's LowerBound.
+	Smooth bool
 }
 
 // Answer is a certificate.

@@ -31,7 +31,7 @@ func (m *merged) expand(ctx context.Context, a Answer, threads int) Answer {
 
 // expandPotential returns a potential for each place. The sources' are the c-transform of the sinks',
 // which changes no faster than the distance, and so suits a source or a sink. Every other place takes
-// it too, unless all of its points are sinks.
+// it too, unless all of its points are sinks and the problem need not be Smooth.
 func (m *merged) expandPotential(ctx context.Context, solved []float64, threads int) ([]float64, error) {
 	l, potential := m.level, make([]float64, len(m.place))
 	if len(solved) == 0 {
@@ -45,7 +45,7 @@ func (m *merged) expandPotential(ctx context.Context, solved []float64, threads 
 		potential[first], settled[first] = solved[i], true
 	}
 	for i, place := range m.place {
-		settled[place] = settled[place] && m.Demand[i] < 0
+		settled[place] = settled[place] && m.Demand[i] < 0 && !m.Smooth
 	}
 	for _, first := range m.first[:l.sources] {
 		settled[first] = true

@@ -151,7 +151,7 @@ func (s *solver) nearSteps() []grid.Step {
 
 // finish treats the pixels as points, and starts from the best certificate so far if there is one.
 func (s *solver) finish(ctx context.Context, best straight.Certificate) (straight.Certificate, error) {
-	problem := edges.Problem{Points: Centres(s.Box), Demand: s.Demand, Penalty: s.Penalty}
+	problem := edges.Problem{Points: Centres(s.Box), Demand: s.Demand, Penalty: s.Penalty, Smooth: true}
 	var start *edges.Answer
 	if best.Potential != nil {
 		plan, err := Plan(ctx, s.Box, best.Moves)
@@ -170,8 +170,8 @@ func (s *solver) finish(ctx context.Context, best straight.Certificate) (straigh
 	if found.Cost <= best.Cost {
 		best.Moves, best.Unmoved, best.Cost = found.Moves, found.Unmoved, found.Cost
 	}
-	if found.LowerBound >= best.LowerBound {
-		best.Potential, best.LowerBound = found.Potential, found.LowerBound
+	if bound := s.Value(found.Potential); bound >= best.LowerBound || best.Potential == nil {
+		best.Potential, best.LowerBound = found.Potential, max(bound, 0)
 	}
 	return best, nil
 }

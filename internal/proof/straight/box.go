@@ -1,6 +1,11 @@
 package straight
 
-import "math"
+import (
+	"math"
+
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+)
 
 // Box is a lattice of pixels, row-major. An axis that is not used has extent 1.
 type Box struct {
@@ -56,6 +61,20 @@ type Problem struct {
 	Demand []float64
 	// Penalty, unless 0, is the price of each unit left unmoved. Without it the demand balances.
 	Penalty float64
+}
+
+// Value returns the bound that feasible potentials prove. Without a penalty the largest demand absorbs
+// the rounding of the total.
+func (p Problem) Value(potential []float64) float64 {
+	value, base := compensated.Sum{}, 0.0
+	if p.Penalty == 0 {
+		base = potential[certificate.RootOf(p.Demand)]
+	}
+	for v, d := range p.Demand {
+		value.AddProduct(d, potential[v])
+		value.AddProduct(d, -base)
+	}
+	return value.Value()
 }
 
 // UsefulPenalty limits the penalty to where every move is worth making. A higher one changes no plan.
