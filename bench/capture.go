@@ -43,7 +43,9 @@ func capture(ctx context.Context, p problem) (*iteration, error) {
 	}
 	defer device.Close()
 	r := &recorder{Device: device, latest: iteration{edges: g.Edges()}}
-	if _, err := boost.Solve(ctx, r, g, demand, boost.Settings{Threads: 1, MaxSteps: captureSteps}); err != nil {
+	if _, err := boost.Solve(ctx, compute.On(r), g, demand, boost.Settings{
+		Threads: 1, MaxSteps: captureSteps,
+	}); err != nil {
 		return nil, err
 	}
 	if r.latest.plan == nil {

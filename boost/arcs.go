@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/graph/convex"
@@ -25,14 +24,14 @@ type Epoch struct {
 // cut the potentials climb too slowly, and an exact solver finishes sooner. The point is empty if the loop
 // has found nothing. The only errors are the device's.
 func Approach(
-	ctx context.Context, device backend.Device, p *convex.Problem, start convex.Point, threads int,
+	ctx context.Context, session *compute.Session, p *convex.Problem, start convex.Point, threads int,
 	enough func(Epoch) bool,
 ) (at convex.Point, steps int, err error) {
 	filled, demandUnit := fillGainingEdges(p)
 	if demandUnit == 0 {
 		return start, 0, nil
 	}
-	o := newLoop(&compute.Session{Device: device}, layoutOf(len(p.Demand), p.From, p.To, meanPrices(p)), demandUnit)
+	o := newLoop(session, layoutOf(len(p.Demand), p.From, p.To, meanPrices(p)), demandUnit)
 	defer o.close()
 	o.price = o.limitedBy(p.Price)
 	r := newReweighter(o, p.Demand, threads)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/graphops"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
@@ -44,10 +43,10 @@ type fluxLoop struct {
 }
 
 // NewFlux readies the loop, after advancing each coarser lattice to the residual. The caller must Close it.
-func NewFlux(ctx context.Context, device backend.Device, p straight.Problem, residual float64) *Flux {
+func NewFlux(ctx context.Context, session *compute.Session, p straight.Problem, residual float64) *Flux {
 	f := &Flux{problem: p}
 	box, steps := grid.NewBox("nodes", p.Shape), f.scaled(slices.Concat(f.axisSteps(1), f.axisSteps(-1)))
-	f.main = newFluxLoop(&compute.Session{Device: device}, box, steps, p.Finest(), demandUnitOf(p.Demand))
+	f.main = newFluxLoop(session, box, steps, p.Finest(), demandUnitOf(p.Demand))
 	f.main.upload(f.main.demand, f.main.layout.nodes, p.Demand, f.main.demandUnit)
 	f.main.begin(ctx, residual)
 	return f

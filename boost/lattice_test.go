@@ -114,7 +114,7 @@ func TestTakingTurnsAtMemoryChangesNoBit(t *testing.T) {
 	for i := range outcomes {
 		var err error
 		always := func(int, float64, float64) bool { return true }
-		if outcomes[i], err = Solve(t.Context(), openBest(t), p.Graph, p.Demand,
+		if outcomes[i], err = Solve(t.Context(), compute.On(openBest(t)), p.Graph, p.Demand,
 			Settings{Eps: 2e-4, Progress: always}); err != nil {
 			t.Fatal(err)
 		}

@@ -3,13 +3,15 @@
 // The method is the primal-dual hybrid gradient (Chambolle and Pock, 2011) in its restarted,
 // reflected Halpern form (Lu and Yang, 2024). The approximator that it boosts is one multigrid
 // V-cycle, which preconditions the step of the potentials.
+//
+// The loops need a problem that has been checked and presolved, so they take a session that only this
+// module can make. Package tsgpu is the way to run them, and only api.txt's names are promised.
 package boost
 
 import (
 	"context"
 	"math"
 
-	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
@@ -43,9 +45,9 @@ type Outcome struct {
 // is at most Eps, progress stalls, MaxSteps is reached or ctx ends. The only errors
 // are the device's.
 func Solve(
-	ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings,
+	ctx context.Context, session *compute.Session, g *network.Graph, demand []float64, settings Settings,
 ) (Outcome, error) {
-	s := &solve{Settings: settings, session: &compute.Session{Device: device}, graph: g, demand: demand}
+	s := &solve{Settings: settings, session: session, graph: g, demand: demand}
 	s.best.Cost = math.Inf(1)
 	lattice, isLattice := stencilOf(g)
 	if isLattice {

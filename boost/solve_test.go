@@ -85,7 +85,7 @@ func (s spied) Run(times int) error {
 // checkSolve checks that the bounds enclose the optimum, and returns the outcome.
 func checkSolve(t *testing.T, device backend.Device, p presolve.Part) Outcome {
 	t.Helper()
-	outcome, err := Solve(t.Context(), device, p.Graph, p.Demand, Settings{Eps: 1e-3, Threads: 2})
+	outcome, err := Solve(t.Context(), compute.On(device), p.Graph, p.Demand, Settings{Eps: 1e-3, Threads: 2})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -34,15 +34,15 @@ const (
 type deviceLoop struct {
 	graph     *network.Graph
 	alpha     float64
-	session   compute.Session
+	session   *compute.Session
 	oracle    oracle
 	variables variables
 	round     backend.Program
 }
 
-func newDeviceLoop(device backend.Device, g *network.Graph, o oracle, alpha float64, fixedStep bool) *deviceLoop {
+func newDeviceLoop(session *compute.Session, g *network.Graph, o oracle, alpha float64, fixedStep bool) *deviceLoop {
 	l := &deviceLoop{
-		graph: g, alpha: alpha, session: compute.Session{Device: device}, oracle: o, variables: newVariables(o.edges()),
+		graph: g, alpha: alpha, session: session, oracle: o, variables: newVariables(o.edges()),
 	}
 	l.round = l.session.Compile(roundProgram("paper", l.variables, o, fixedStep))
 	return l
@@ -51,7 +51,7 @@ func newDeviceLoop(device backend.Device, g *network.Graph, o oracle, alpha floa
 func (l *deviceLoop) close() { l.session.Release(l.round) }
 
 func (l *deviceLoop) run(ctx context.Context, t trial) (outcome, error) {
-	s, v := &l.session, l.variables
+	s, v := l.session, l.variables
 	l.begin(t)
 	var o outcome
 	longest := max(batchEntries/(l.oracle.entries()+roundOverhead), 1)
@@ -84,7 +84,7 @@ func (l *deviceLoop) run(ctx context.Context, t trial) (outcome, error) {
 
 // begin sets the state from the start in float64, which clears what float32 has let drift.
 func (l *deviceLoop) begin(t trial) {
-	s, v := &l.session, l.variables
+	s, v := l.session, l.variables
 	slope, length := make([]float64, l.graph.Edges()), 0.0
 	if t.start != nil {
 		slope, length = l.oracle.slope(t.start), 1

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/backend/cpu"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/internal/paper/mwround"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
@@ -24,9 +25,10 @@ func loops(t *testing.T, g *network.Graph, a approx.Approximator, fixedStep bool
 		t.Fatal(err)
 	}
 	return map[string]loop{
-		"host":     hostLoop{g, a, fixedStep},
-		"factored": newDeviceLoop(open(t, cpu.Available()[0], 1), g, newFactored(a.(*linear.Operator)), a.Alpha(), fixedStep),
-		"folded":   newDeviceLoop(open(t, cpu.Available()[0], 1), g, folded, a.Alpha(), fixedStep),
+		"host": hostLoop{g, a, fixedStep},
+		"factored": newDeviceLoop(compute.On(open(t, cpu.Available()[0], 1)), g, newFactored(a.(*linear.Operator)),
+			a.Alpha(), fixedStep),
+		"folded": newDeviceLoop(compute.On(open(t, cpu.Available()[0], 1)), g, folded, a.Alpha(), fixedStep),
 	}
 }
 

@@ -1,5 +1,6 @@
 // Package paper is the booster of Zuzic's "A Simple Boosting Framework for
 // Transshipment": multiplicative weights around any dual-only approximator.
+// As with package boost, tsgpu is the way to run it.
 package paper
 
 import (
@@ -12,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tsgpu/tsgpu/approx"
-	"github.com/tsgpu/tsgpu/backend"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/paper/linear"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -57,7 +58,7 @@ const (
 // Solve boosts until its own bounds are within Eps, the rounds run out or ctx ends.
 // The graph is connected with positive weights, and the demand is balanced.
 func Solve(
-	ctx context.Context, device backend.Device, g *network.Graph, demand []float64, settings Settings,
+	ctx context.Context, session *compute.Session, g *network.Graph, demand []float64, settings Settings,
 ) (*Result, error) {
 	if settings.MaxRounds == 0 {
 		settings.MaxRounds = max(int(defaultWork/float64(g.Edges()+roundEdges)), leastRounds)
@@ -73,7 +74,7 @@ func Solve(
 	result := &Result{}
 	if s.goesOn(ctx) && !math.IsInf(s.upper, 0) {
 		var err error
-		if result.Alpha, err = s.boost(ctx, device); err != nil && !errors.Is(err, ctx.Err()) {
+		if result.Alpha, err = s.boost(ctx, session); err != nil && !errors.Is(err, ctx.Err()) {
 			return nil, err
 		}
 	}
@@ -92,7 +93,7 @@ func scaled(x []float64, exponent int) []float64 {
 }
 
 // boost builds the approximator and the loop that suits it, and runs the search.
-func (s *search) boost(ctx context.Context, device backend.Device) (alpha float64, err error) {
+func (s *search) boost(ctx context.Context, session *compute.Session) (alpha float64, err error) {
 	a, err := s.settings.Approximator(ctx, s.graph, s.settings.Seed)
 	if err != nil {
 		return 0, err
@@ -116,7 +117,7 @@ func (s *search) boost(ctx context.Context, device backend.Device) (alpha float6
 	if err != nil {
 		return a.Alpha(), err
 	}
-	loop := newDeviceLoop(device, s.graph, o, a.Alpha(), s.settings.FixedStep)
+	loop := newDeviceLoop(session, s.graph, o, a.Alpha(), s.settings.FixedStep)
 	defer loop.close()
 	s.loop = loop
 	return a.Alpha(), s.run(ctx)

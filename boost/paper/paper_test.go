@@ -12,6 +12,7 @@ import (
 	"github.com/tsgpu/tsgpu/approx"
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/backend/cpu"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -63,7 +64,7 @@ func solveChecked(t *testing.T, spec testgraph.Spec, settings Settings) (result 
 	t.Helper()
 	g, demand := spec.Build()
 	settings.Seed = spec.Seed
-	result, err := Solve(t.Context(), open(t, cpu.Available()[0], 1), g, demand, settings)
+	result, err := Solve(t.Context(), compute.On(open(t, cpu.Available()[0], 1)), g, demand, settings)
 	if err != nil {
 		t.Fatalf("%v: %v", spec, err)
 	}
@@ -160,11 +161,11 @@ func TestCancellingKeepsTheBounds(t *testing.T) {
 			cancel()
 		}
 	}}
-	result, err := Solve(ctx, open(t, cpu.Available()[0], 1), g, demand, settings)
+	result, err := Solve(ctx, compute.On(open(t, cpu.Available()[0], 1)), g, demand, settings)
 	if err != nil || result.Rounds != rounds || result.Cost != cost || result.LowerBound != lowerBound {
 		t.Fatalf("%+v, %v; last told [%g, %g] at round %d", result, err, lowerBound, cost, rounds)
 	}
-	result, err = Solve(ctx, open(t, cpu.Available()[0], 1), g, demand, settings)
+	result, err = Solve(ctx, compute.On(open(t, cpu.Available()[0], 1)), g, demand, settings)
 	if err != nil || result.Rounds != 0 || testgraph.CheckRoutes(g, demand, result.Flow) != nil {
 		t.Errorf("cancelled from the start: %+v, %v", result, err)
 	}
@@ -174,11 +175,12 @@ func TestSameSeedSameBitsOnEveryBackEnd(t *testing.T) {
 	g, demand := roads.Build()
 	for _, name := range append(cpu.Available(), cpu.Interpreter) {
 		settings := Settings{Eps: 0.1, Approximator: approx.Nets, Seed: 5}
-		first, err := Solve(t.Context(), open(t, name, 1), g, demand, settings)
+		first, err := Solve(t.Context(), compute.On(open(t, name, 1)), g, demand, settings)
 		if err != nil || first.Cost > 1.1*first.LowerBound {
 			t.Fatalf("%s: %+v, %v", name, first, err)
 		}
-		if again, _ := Solve(t.Context(), open(t, name, 3), g, demand, settings); !reflect.DeepEqual(first, again) {
+		if again, _ := Solve(t.Context(), compute.On(open(t, name, 3)), g, demand, settings); !reflect.DeepEqual(first,
+			again) {
 			t.Errorf("%s: two runs differ", name)
 		}
 	}
@@ -203,7 +205,7 @@ func TestBrokenApproximatorsAreCaught(t *testing.T) {
 			return approx.Linear(ctx, g, p)
 		},
 	} {
-		if _, err := Solve(t.Context(), open(t, cpu.Available()[0], 1), g, demand,
+		if _, err := Solve(t.Context(), compute.On(open(t, cpu.Available()[0], 1)), g, demand,
 			Settings{Eps: 0.1, Approximator: build}); !errors.Is(err, approx.ErrGuarantee) {
 			t.Errorf("%s: got %v", name, err)
 		}

@@ -21,6 +21,9 @@ type Session struct {
 	err error
 }
 
+// On returns a session on a device.
+func On(device backend.Device) *Session { return &Session{Device: device} }
+
 // Err returns the first error.
 func (s *Session) Err() error { return s.err }
 

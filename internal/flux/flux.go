@@ -13,6 +13,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/edges"
 	"github.com/tsgpu/tsgpu/internal/geometry/stencil"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
@@ -89,7 +90,7 @@ func (s *solver) tolerances() straight.Tolerances {
 // boost runs the stages on the lattice.
 func (s *solver) boost(ctx context.Context, device backend.Device) error {
 	residual := residualShare * s.aim()
-	f := boost.NewFlux(ctx, device, s.Problem, residual)
+	f := boost.NewFlux(ctx, compute.On(device), s.Problem, residual)
 	defer f.Close()
 	f.Advance(ctx, residual, probeSteps)
 	// The flux errs by a share of a pixel on each unit of mass.

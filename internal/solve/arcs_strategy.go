@@ -8,6 +8,7 @@ import (
 
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/exact/bounded"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/graph/convex"
@@ -143,7 +144,7 @@ func (a *arcRun) boost(ctx context.Context, i int) (err error) {
 	}
 	start, steps := a.points[i], 0
 	err = a.devices.Do(len(p.From), func(device backend.Device) (err error) {
-		a.points[i], steps, err = boost.Approach(ctx, device, p, start, a.Threads, enough)
+		a.points[i], steps, err = boost.Approach(ctx, compute.On(device), p, start, a.Threads, enough)
 		return err
 	})
 	a.result.Iterations += steps

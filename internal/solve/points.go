@@ -9,6 +9,7 @@ import (
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/edges"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/network"
@@ -66,7 +67,7 @@ func (r *run) boostEdges(
 	settings := boost.Settings{Eps: eps, Threads: r.Threads, MaxSteps: patience(g), Flow: flow, Potential: potential}
 	var outcome boost.Outcome
 	err = r.devices.Do(g.Edges(), func(device backend.Device) (err error) {
-		outcome, err = boost.Solve(ctx, device, g, demand, settings)
+		outcome, err = boost.Solve(ctx, compute.On(device), g, demand, settings)
 		return err
 	})
 	r.result.Iterations += outcome.Steps

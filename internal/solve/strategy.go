@@ -7,6 +7,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
+	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/devices"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
@@ -132,7 +133,7 @@ func (r *run) byFastBooster(ctx context.Context, p part, mayFinish bool) (certif
 	}
 	var outcome boost.Outcome
 	err := r.devices.DoWork(work, func(device backend.Device) (err error) {
-		outcome, err = boost.Solve(ctx, device, p.Graph, p.Demand, settings)
+		outcome, err = boost.Solve(ctx, compute.On(device), p.Graph, p.Demand, settings)
 		return err
 	})
 	r.result.Iterations += outcome.Steps

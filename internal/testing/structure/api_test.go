@@ -28,13 +28,22 @@ func surface(t *testing.T) (lines []string) {
 	}
 	for _, p := range load(t, packages.NeedTypes, public...) {
 		for _, name := range p.Types.Scope().Names() {
-			if object := p.Types.Scope().Lookup(name); object.Exported() {
+			if object := p.Types.Scope().Lookup(name); object.Exported() && !sealed(object) {
 				lines = append(lines, describe(object)...)
 			}
 		}
 	}
 	slices.Sort(lines)
 	return lines
+}
+
+// sealed reports whether an object belongs to a booster, and is of no use without an internal type.
+func sealed(object types.Object) bool {
+	if !strings.HasPrefix(object.Pkg().Path(), module+"/boost") {
+		return false
+	}
+	function, isFunction := object.(*types.Func)
+	return !isFunction || strings.Contains(function.Signature().Params().String(), "/internal/")
 }
 
 func describe(object types.Object) []string {
