@@ -12,7 +12,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/format"
-	"github.com/tsgpu/tsgpu/internal/format/tables"
+	"github.com/tsgpu/tsgpu/internal/format/costs"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
@@ -122,15 +122,15 @@ func TestAssignRefusesBadMatrices(t *testing.T) {
 }
 
 func TestAssignOnORLibrary(t *testing.T) {
-	costs, err := tables.ReadCosts(t.Context(), format.File(testenv.Shared(t, "data/assign/assign100.txt")))
+	table, err := costs.Read(t.Context(), format.File(testenv.Shared(t, "data/assign/assign100.txt")), false)
 	if err != nil {
 		t.Fatal(err)
 	}
-	a, err := tsgpu.Assign(t.Context(), costs.Rows, tsgpu.Options{})
+	a, err := tsgpu.Assign(t.Context(), table.Dense, tsgpu.Options{})
 	if err != nil || a.Cost != 305 || a.LowerBound != 305 {
 		t.Fatalf("got %+v, %v", a, err)
 	}
-	checkMatching(t, costs.Rows, a)
+	checkMatching(t, table.Dense, a)
 }
 
 func TestAnIncompleteMatchingComesWithItsProof(t *testing.T) {

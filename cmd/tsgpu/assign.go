@@ -5,24 +5,172 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
-	"github.com/tsgpu/tsgpu/internal/format/tables"
+	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/costs"
 )
 
 type assignRun struct {
 	inputFlags
-	solver solverFlags
-	pairs  string
+	solver            solverFlags
+	goal              goalFlags
+	pairs, potentials string
 }
 
+// goalFlags say which matching is the best. Whoever registers them also fills in Partial.
+type goalFlags struct{ tsgpu.MatchOptions }
+
+var goalFlagNames = []string{"maximize", "max-cost"}
+
+func (g *goalFlags) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&g.Maximize, "maximize", false, "match for the greatest total; inf and -inf both forbid a pair")
+	cmd.Flags().Var(parsedFlag{"T", func(text string) error {
+		price, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if g.MaxCost = &price; err != nil || !format.IsFinite(price) {
+			return errors.New("give a finite number")
+		}
+		return nil
+	}}, "max-cost", "let a row and a column stay unmatched, at a price of T for the two")
+}
+
+func (g *goalFlags) check() error {
+	if g.Partial && g.MaxCost != nil {
+		return usageError("--partial matches all that can be matched, and --max-cost only what is worth it; choose one")
+	}
+	return nil
+}
+
+func assignCommand() *cobra.Command {
+	a := &assignRun{solver: solverFlags{tsgpu.Options{Exact: true}}}
+	cmd := &cobra.Command{
+		Use:   "assign COSTS",
+		Short: "Match rows to columns at least total cost",
+		Long: `Match each row of a table of costs to its own column at least total cost. If the
+table is not square, the longer side has some left over.
+
+COSTS is a matrix (CSV with names or without, .xlsx, .npy or OR-Library's layout),
+or a list of the pairs allowed (row,column,cost, or DIMACS "p asn"). Costs may be
+negative; inf forbids a pair. Unnamed rows and columns count from 1.`,
+		Example: `  tsgpu assign samples/crews.csv
+  tsgpu assign samples/crews.csv --maximize --json
+  tsgpu assign samples/crews.csv --pairs pairs.csv --potentials potentials.csv`,
+		Args: operands(1, 1, "one table of costs"),
+		RunE: a.execute,
+	}
+	a.console = newConsole(cmd)
+	a.goal.register(cmd)
+	cmd.Flags().BoolVar(&a.goal.Partial, "partial", false,
+		"if forbidden pairs leave no complete matching, take the best of the largest")
+	pathFlag(cmd, &a.pairs, "pairs", "write the pairs as CSV row,column,cost, and do not list them")
+	pathFlag(cmd, &a.potentials, "potentials", "write the duals that prove the bound as CSV side,name,potential")
+	a.solver.register(cmd, "0")
+	a.registerInput(cmd, costs.Formats)
+	return cmd
+}
+
+func (a *assignRun) execute(cmd *cobra.Command, args []string) error {
+	ctx, in, guard := cmd.Context(), a.file(args[0]), output.NewGuard(args...)
+	pairs, pairsErr := a.console.claim(guard, a.pairs)
+	potentials, potentialsErr := a.console.claim(guard, a.potentials)
+	unsettled := a.solver.settle()
+	if a.solver.options.Method == tsgpu.Paper {
+		return usageError(
+			"a matching needs the exact finish, which --method paper never hands over to; use --method fast or name none")
+	}
+	if err := cmp.Or(unsettled, a.goal.check(), a.check(args...), pairsErr, potentialsErr); err != nil {
+		return err
+	}
+	clock := startStopwatch()
+	table, err := interruptible(ctx, func() (*costs.Table, error) { return costs.Read(ctx, in, a.goal.Maximize) })
+	if err != nil {
+		return err
+	}
+	took, options := seconds{Read: clock.lap()}, a.goal.MatchOptions
+	var assignment *tsgpu.Assignment
+	_, _, err = a.console.watch(a.solver.options, false, func(o tsgpu.Options) (_ *tsgpu.Result, err error) {
+		options.Options = o
+		if assignment, err = tsgpu.Match(ctx, costsOf(table), options); err != nil {
+			return nil, err
+		}
+		return &assignment.Result, nil
+	})
+	if errors.Is(err, tsgpu.ErrInput) {
+		return fmt.Errorf("%s: %w", in.Name(), explainUnmatched(table, err))
+	} else if err != nil {
+		return err
+	}
+	took.Solve = clock.lap()
+	r := newAssignReport(table, assignment, options, took)
+	r.Input = a.summaries(args...)
+	rows := r.rows()
+	if pairs == nil {
+		rows = append(append(rows, nil), r.table()...)
+	}
+	files := slices.DeleteFunc([]output.File{
+		{Target: pairs, Encode: func(w io.Writer) error { return table.WritePairs(w, assignment.Column) }},
+		{Target: potentials, Encode: func(w io.Writer) error { return table.WritePotentials(w, assignment.Potential) }},
+	}, func(f output.File) bool { return f.Target == nil })
+	return cmp.Or(
+		output.Write(files...),
+		a.console.print(r, rows),
+		r.shortfall(ctx, targetGap(a.solver.options, ""), options.TimeLimit),
+	)
+}
+
+func costsOf(t *costs.Table) tsgpu.Costs {
+	if t.Dense != nil {
+		return tsgpu.DenseCosts(t.Dense)
+	}
+	return tsgpu.SparseCosts(len(t.RowNames), len(t.ColumnNames), t.Row, t.Column, t.Cost)
+}
+
+// explainUnmatched restates the proof that no matching is complete, with the user's names.
+func explainUnmatched(t *costs.Table, err error) error {
+	unmatched, ok := errors.AsType[*tsgpu.UnmatchedError](err)
+	if !ok {
+		return err
+	}
+	describe := func(lines []int, areColumns bool) string {
+		side, all := "row", t.RowNames
+		if areColumns {
+			side, all = "column", t.ColumnNames
+		}
+		var names []string
+		for _, at := range lines {
+			names = append(names, format.Quote(all[at]))
+		}
+		if len(names) == 0 {
+			return "no " + side + ", as every pair is forbidden"
+		}
+		return fmt.Sprintf("%s (%s)", counted(len(names), side), format.ListOf(names))
+	}
+	only := "only "
+	if len(unmatched.Choices) == 0 {
+		only = ""
+	}
+	return usageError("infeasible: %s can take %s%s; --partial matches all that can be matched",
+		describe(unmatched.Lines, unmatched.OfColumns), only, describe(unmatched.Choices, !unmatched.OfColumns))
+}
+
+// assignReport is a matching with its bounds. Its JSON keys are promised to scripts.
 type assignReport struct {
 	report
-	Pairs []pair `json:"pairs"`
+	UpperBound number `json:"upper_bound"`
+	// PairsCost is the cost without what --max-cost charges for the pairs that are missing.
+	PairsCost        number   `json:"pairs_cost"`
+	Pairs            []pair   `json:"pairs"`
+	UnmatchedRows    []string `json:"unmatched_rows"`
+	UnmatchedColumns []string `json:"unmatched_columns"`
+
+	options tsgpu.MatchOptions
 }
 
 type pair struct {
@@ -31,90 +179,54 @@ type pair struct {
 	Cost   number `json:"cost"`
 }
 
-func assignCommand() *cobra.Command {
-	a := &assignRun{solver: solverFlags{tsgpu.Options{Exact: true}}}
-	cmd := &cobra.Command{
-		Use:   "assign COSTS",
-		Short: "Match rows to columns at least total cost",
-		Long: `Match each row of a cost matrix to its own column at least total cost. If the
-matrix is not square, the longer side has some left over.
-
-COSTS is CSV (with names or without), .npy, or OR-Library's layout. Costs may be
-negative; inf or a huge one forbids a pair. Unnamed rows and columns count from 1.`,
-		Example: `  tsgpu assign samples/crews.csv
-  tsgpu assign samples/crews.csv --pairs pairs.csv --json`,
-		Args: operands(1, 1, "one cost matrix"),
-		RunE: a.execute,
+func newAssignReport(t *costs.Table, a *tsgpu.Assignment, options tsgpu.MatchOptions, took seconds) assignReport {
+	r := assignReport{
+		report: newReport(&a.Result, len(t.RowNames)+len(t.ColumnNames), t.Allowed(), took), options: options,
+		UpperBound: number(a.UpperBound), Pairs: []pair{}, UnmatchedRows: []string{}, UnmatchedColumns: []string{},
 	}
-	a.console = newConsole(cmd)
-	pathFlag(cmd, &a.pairs, "pairs", "write the pairs as CSV row,column,cost, and do not list them")
-	a.solver.register(cmd, "0")
-	a.registerInput(cmd, tables.CostFormats)
-	return cmd
-}
-
-func (a *assignRun) execute(cmd *cobra.Command, args []string) error {
-	ctx, in := cmd.Context(), a.file(args[0])
-	target, err := a.console.claim(output.NewGuard(args...), a.pairs)
-	unsettled := a.solver.settle()
-	if a.solver.options.Method == tsgpu.Paper {
-		return usageError(
-			"a matching needs the exact finish, which --method paper never hands over to; use --method fast or name none")
-	}
-	if err := cmp.Or(unsettled, a.check(args...), err); err != nil {
-		return err
-	}
-	clock := startStopwatch()
-	costs, err := interruptible(ctx, func() (*tables.Costs, error) { return tables.ReadCosts(ctx, in) })
-	if err != nil {
-		return err
-	}
-	took, options := seconds{Read: clock.lap()}, a.solver.options
-	var assignment *tsgpu.Assignment
-	_, _, err = a.console.watch(options, false, func(o tsgpu.Options) (_ *tsgpu.Result, err error) {
-		if assignment, err = tsgpu.Assign(ctx, costs.Rows, o); err != nil {
-			return nil, err
-		}
-		return &assignment.Result, nil
-	})
-	if errors.Is(err, tsgpu.ErrInput) {
-		return fmt.Errorf("%s: %w", in.Name(), err)
-	} else if err != nil {
-		return err
-	}
-	took.Solve = clock.lap()
-	assignment.Backend = cmp.Or(assignment.Backend, noBackend)
-	r := newAssignReport(costs, assignment, took)
-	rows := r.rows()
-	if target == nil {
-		rows = append(append(rows, nil), r.table(verbatim)...)
-	}
-	return cmp.Or(
-		writeTo(target, func(w io.Writer) error { return writeCSV(w, r.table(tables.Cell)) }),
-		a.console.print(r, rows),
-		r.shortfall(ctx, targetGap(options, ""), options.TimeLimit),
-	)
-}
-
-func newAssignReport(costs *tables.Costs, assignment *tsgpu.Assignment, took seconds) assignReport {
-	pairs, allowed := []pair{}, 0
-	for row, column := range assignment.Column {
-		if column >= 0 {
-			pairs = append(pairs, pair{costs.RowNames[row], costs.ColumnNames[column], number(costs.Rows[row][column])})
-		}
-		for _, cost := range costs.Rows[row] {
-			if !math.IsInf(cost, 1) {
-				allowed++
-			}
+	var total compensated.Sum
+	taken := make([]bool, len(t.ColumnNames))
+	for i, cost := range t.CostsOf(a.Column) {
+		if j := a.Column[i]; j >= 0 {
+			r.Pairs, taken[j] = append(r.Pairs, pair{t.RowNames[i], t.ColumnNames[j], number(cost)}), true
+			total.Add(cost)
+		} else {
+			r.UnmatchedRows = append(r.UnmatchedRows, t.RowNames[i])
 		}
 	}
-	return assignReport{newReport(&assignment.Result, len(costs.RowNames)+len(costs.ColumnNames), allowed, took), pairs}
+	for j, name := range t.ColumnNames {
+		if !taken[j] {
+			r.UnmatchedColumns = append(r.UnmatchedColumns, name)
+		}
+	}
+	if r.PairsCost = r.Cost; options.MaxCost != nil {
+		r.PairsCost = number(total.Value())
+	}
+	return r
 }
 
-func (r assignReport) table(name func(string) string) [][]string {
+// bounds shows the bound that the duals prove.
+func (r assignReport) bounds() [][]string {
+	rows := r.report.bounds()
+	if r.options.Maximize {
+		rows[1] = []string{"upper bound", r.UpperBound.String()}
+	}
+	if r.options.MaxCost != nil {
+		rows = append(rows, []string{"pairs alone", r.PairsCost.String()})
+	}
+	if r.options.MaxCost != nil || r.options.Partial {
+		rows = append(rows,
+			[]string{"unmatched", counted(len(r.UnmatchedRows), "row") + ", " + counted(len(r.UnmatchedColumns), "column")})
+	}
+	return rows
+}
+
+func (r assignReport) rows() [][]string { return append(r.bounds(), r.effort.rows()...) }
+
+func (r assignReport) table() [][]string {
 	rows := [][]string{{"row", "column", "cost"}}
 	for _, p := range r.Pairs {
-		rows = append(rows, []string{name(p.Row), name(p.Column), p.Cost.String()})
+		rows = append(rows, []string{printable(p.Row), printable(p.Column), p.Cost.String()})
 	}
 	return rows
 }

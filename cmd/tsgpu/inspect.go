@@ -14,9 +14,9 @@ import (
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
 	"github.com/tsgpu/tsgpu/internal/format"
+	"github.com/tsgpu/tsgpu/internal/format/costs"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/format/masses"
-	"github.com/tsgpu/tsgpu/internal/format/tables"
 )
 
 const (
@@ -43,6 +43,10 @@ type inspector struct {
 // inspectors are asked in this order. The last takes what the others leave.
 var inspectors = []inspector{
 	{"points", masses.Claims, inspectMasses},
+	{"costs", costs.Holds, func(ctx context.Context, _ *reader, in format.Input) error {
+		_, err := costs.Read(ctx, in, true)
+		return err
+	}},
 	{"demand", graphs.HoldsDemand, func(ctx context.Context, r *reader, in format.Input) error {
 		return graphs.InspectDemand(ctx, in, r.graphOptions)
 	}},
@@ -84,7 +88,7 @@ content; a bare table of numbers may need --as.`,
 	registerGraphFlags(cmd, &i.graphOptions)
 	i.registerMasses(cmd)
 	registerPositive(cmd, &i.graphOptions)
-	i.registerInput(cmd, graphs.GraphFormats, masses.Formats, tables.CostFormats)
+	i.registerInput(cmd, graphs.GraphFormats, masses.Formats, costs.Formats)
 	return cmd
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
+	"github.com/tsgpu/tsgpu/internal/format/costs"
 	"github.com/tsgpu/tsgpu/internal/format/graphs"
 	"github.com/tsgpu/tsgpu/internal/format/masses"
 )
@@ -18,6 +19,8 @@ type verifyRun struct {
 	reader
 	solver                        solverFlags
 	demand, flow, potentials, cut string
+	pairs                         string
+	goal                          goalFlags
 }
 
 // certificate is a problem and a claimed answer.
@@ -41,16 +44,20 @@ func verifyCommand() *cobra.Command {
 		Short: "Check a written flow and potentials, from the files alone",
 		Long: `Check that a flow routes the demand and that potentials are feasible, and print
 the bounds that they prove. It shares no code with the boosters. Repeat the flags
-that shaped the problem. The exit code is 1 if the certificate is rejected.`,
+that shaped the problem. The exit code is 1 if the certificate is rejected.
+
+For a matching, give the COSTS with --pairs and --potentials.`,
 		Example: `  tsgpu solve samples/roads.csv --demand samples/depots.csv --flow flow.csv --potentials potentials.csv
   tsgpu verify samples/roads.csv --demand samples/depots.csv --flow flow.csv --potentials potentials.csv`,
-		Args: operands(1, 2, "a graph, or two images or sets of points"),
+		Args: operands(1, 2, "a graph, a table of costs, or two images or sets of points"),
 		RunE: v.execute,
 	}
 	pathFlag(cmd, &v.demand, "demand", "the demand that was solved for")
 	pathFlag(cmd, &v.flow, "flow", "the flow to check")
 	pathFlag(cmd, &v.potentials, "potentials", "the potentials to check")
 	pathFlag(cmd, &v.cut, "cut", "in their place, the cut that is to prove a problem infeasible")
+	pathFlag(cmd, &v.pairs, "pairs", "in place of a flow, the matching that assign wrote")
+	v.goal.register(cmd)
 	v.solver.registerEps(cmd, "also reject a gap above this; for an l2 flow in .npy it picks the stencil, as in emd")
 	v.console = newConsole(cmd)
 	v.registerDemandFlags(cmd, &v.solver.options.Normalize)
@@ -58,17 +65,22 @@ that shaped the problem. The exit code is 1 if the certificate is rejected.`,
 	registerGraphFlags(cmd, &v.graphOptions)
 	v.registerMetric(cmd)
 	countFlag(cmd, &v.solver.options.Threads, "threads", threadsUsage)
-	v.registerInput(cmd, graphs.GraphFormats, masses.Formats)
+	v.registerInput(cmd, graphs.GraphFormats, masses.Formats, costs.Formats)
 	return cmd
 }
 
 func (v *verifyRun) execute(cmd *cobra.Command, args []string) error {
+	if v.pairs != "" {
+		return v.executeOnPairs(cmd, args)
+	} else if err := refuseFlags(cmd, "is for a matching, and needs --pairs", goalFlagNames...); err != nil {
+		return err
+	}
 	misplaced := refuseFlags(cmd, "is for images or points, not for a graph", metricFlagNames...)
 	if len(args) == 2 {
 		misplaced = refuseFlags(cmd, "is for a graph, not for images or points", append(graphFlagNames, "demand", "cut")...)
 	}
 	if (v.flow == "") != (v.cut != "") || (v.potentials == "") != (v.cut != "") {
-		return usageError("verify needs both --flow and --potentials, or else --cut")
+		return usageError("verify needs both --flow (or --pairs) and --potentials, or else --cut")
 	}
 	inputs := append(v.withCost(args), v.demand, v.flow, v.potentials, v.cut)
 	if err := cmp.Or(misplaced, v.solver.settle(), v.check(inputs...)); err != nil {

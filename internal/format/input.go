@@ -18,7 +18,7 @@ type Input struct {
 	// Reader, if not nil, is read in place of Path.
 	Reader io.Reader
 	// Format overrides detection (--format): one of GraphFormats, ImageFormats
-	// or CostFormats, as the reader requires. Other readers ignore it.
+	// or costs.Formats, as the reader requires. Other readers ignore it.
 	Format string
 	// Encoding names the character set of text that is not Unicode (--encoding),
 	// such as "windows-1251".

@@ -49,13 +49,17 @@ func (n *namer) intern(name string) int64 {
 	return int64(at)
 }
 
+// labels turns the ends into nodes.
+func (n *namer) labels() *Labels {
+	if n.index != nil && !n.namesToNumbers() {
+		return &Labels{count: len(n.names), names: n.names, index: n.index}
+	}
+	return n.rank()
+}
+
 // finish returns the labels, and the nodes at the ends that were added, in pairs.
 func (n *namer) finish() (labels *Labels, from, to []int32) {
-	if n.index != nil && !n.namesToNumbers() {
-		labels = &Labels{count: len(n.names), names: n.names, index: n.index}
-	} else {
-		labels = n.rank()
-	}
+	labels = n.labels()
 	from, to = make([]int32, len(n.ends)/2), make([]int32, len(n.ends)/2)
 	for i := range from {
 		from[i], to[i] = int32(n.ends[2*i]), int32(n.ends[2*i+1])

@@ -7,19 +7,6 @@ import (
 	"github.com/tsgpu/tsgpu/internal/format/formattest"
 )
 
-func FuzzCosts(f *testing.F) {
-	for content := range costCases {
-		f.Add(content)
-	}
-	f.Fuzz(func(t *testing.T, content string) {
-		costs, err := ReadCosts(t.Context(), formattest.Text(content))
-		if formattest.Accepted(t, err) && (len(costs.RowNames) != len(costs.Rows) ||
-			len(costs.ColumnNames) != len(costs.Rows[len(costs.Rows)-1])) {
-			t.Errorf("got %v", costs)
-		}
-	})
-}
-
 func FuzzTable(f *testing.F) {
 	for content := range tableCases {
 		f.Add(content)

@@ -32,6 +32,9 @@ type CellRules struct {
 	Holes bool
 }
 
+// Names returns those of the rows and of the columns, or nil where the file has none.
+func (m *Matrix) Names() (rows, columns []string) { return m.rowNames, m.columnNames }
+
 // HasFieldNames reports whether the columns have unlike names, as the fields of a record do.
 func (m *Matrix) HasFieldNames() bool { return m.columnNames != nil && !namesSeries(m.columnNames) }
 

@@ -107,7 +107,9 @@ func hasRowNames(t *Table) bool {
 		return true
 	case len(t.Sample) == 1:
 		return !format.StandsForNumber(t.Sample[0].Cells[0])
-	case !slices.ContainsFunc(ColumnOf(t.Sample, 0), func(cell string) bool { return format.IsNumber(cell) || cell == "" }):
+	case !slices.ContainsFunc(ColumnOf(t.Sample, 0), func(cell string) bool {
+		return format.IsNumber(cell) || cell == ""
+	}):
 		return true
 	}
 	t.TakeIndex(indexEvidence(t))
@@ -117,7 +119,7 @@ func hasRowNames(t *Table) bool {
 func (m *Matrix) takeHeader(t *Table, first int) error {
 	switch {
 	case len(t.Sample) == 0:
-	case t.In.Header == "" && isListOfEntries(t.Header):
+	case t.In.Header == "" && IsListOfEntries(t.Header):
 		return fmt.Errorf("the columns %s list one entry a row; "+
 			"pivot them into a matrix, or if they are one, use --header yes", t.ColumnNames(0, 1, 2))
 	case len(t.Header) == m.Columns+first:
@@ -151,8 +153,8 @@ func looksLikeColumnNumbers(cells []string) bool {
 	return len(cells) > 1 && counts(cells) || len(cells) > 2 && ascends(cells) && isRamp(cells)
 }
 
-// isListOfEntries spots a header such as worker,job,cost or x,y,value.
-func isListOfEntries(header []string) bool {
+// IsListOfEntries spots a header such as worker,job,cost or x,y,value.
+func IsListOfEntries(header []string) bool {
 	return len(header) == 3 && LengthNames.Mentions(header[2]) && !LengthNames.Mentions(header[1]) &&
 		!namesSeries(header[1:])
 }
