@@ -25,15 +25,20 @@ const listedPrecision = 1e-10
 type Case struct {
 	Name  string `json:"name"`
 	Group string `json:"group"`
-	// Command is "emd", on two images, or "solve", on a graph and a demand, or a graph that has its own.
+	// Command is "emd", on two images or clouds, or "solve", on a graph and a demand, or a graph that has its own.
 	Command string  `json:"command"`
 	First   string  `json:"first"`
 	Second  string  `json:"second"`
+	Flags   string  `json:"flags,omitempty"`
 	Optimum float64 `json:"optimum"`
+	// Unlisted says that the optimum is not known, so that the solvers are checked against each other.
+	Unlisted bool `json:"unlisted,omitempty"`
+
+	precision float64 // of Optimum, if not listedPrecision
 }
 
-// ReadSuite reads a table with the columns name, group, command, first, second
-// and optimum. Its paths are relative to the table's folder.
+// ReadSuite reads a table with the columns name, group, first, second and optimum, which may be "unknown",
+// and perhaps command (emd unless given) and flags. Its paths are relative to the table's folder.
 func ReadSuite(ctx context.Context, path string) ([]Case, error) {
 	rows, err := tables.ReadTable(ctx, format.File(path))
 	if err != nil {
@@ -61,13 +66,19 @@ func parseCase(header, cells []string, folder string) (c Case, err error) {
 		return cells[i]
 	}
 	file := func(name string) string {
-		if filepath.IsAbs(cell(name)) || cell(name) == "" {
+		if filepath.IsAbs(cell(name)) || cell(name) == "" || isRecipe(cell(name)) {
 			return cell(name)
 		}
 		return filepath.Join(folder, cell(name))
 	}
 	c = Case{
-		Name: cell("name"), Group: cell("group"), Command: cell("command"), First: file("first"), Second: file("second"),
+		Name: cell("name"), Group: cell("group"), Command: "emd", First: file("first"), Second: file("second"),
+	}
+	if slices.Contains(header, "command") {
+		c.Command = cell("command")
+	}
+	if slices.Contains(header, "flags") {
+		c.Flags = cell("flags")
 	}
 	optimum := cell("optimum")
 	if err != nil {
@@ -75,6 +86,14 @@ func parseCase(header, cells []string, folder string) (c Case, err error) {
 	}
 	if c.Command != "emd" && c.Command != "solve" {
 		return c, fmt.Errorf("the command is %q, not emd or solve", c.Command)
+	}
+	if _, err := parseFlags(c.Flags); err != nil {
+		return c, err
+	} else if c.Command == "solve" && c.Flags != "" {
+		return c, errors.New("only a case of emd takes flags")
+	}
+	if c.Unlisted = optimum == "unknown"; c.Unlisted {
+		return c, nil
 	}
 	if c.Optimum, err = strconv.ParseFloat(optimum, 64); err != nil || !(math.Abs(c.Optimum) <= math.MaxFloat64) {
 		return c, fmt.Errorf("the optimum %q is not a finite number", optimum)
@@ -105,8 +124,8 @@ func (c Case) matches(pattern string) bool {
 
 // check fails a finished measurement whose bounds miss the optimum.
 func (c Case) check(m Measurement) Measurement {
-	slack := listedPrecision * math.Abs(c.Optimum)
-	if m.finished() && !(m.LowerBound <= c.Optimum+slack && c.Optimum-slack <= m.Cost) {
+	slack := cmp.Or(c.precision, listedPrecision) * math.Abs(c.Optimum)
+	if m.finished() && !c.Unlisted && !(m.LowerBound <= c.Optimum+slack && c.Optimum-slack <= m.Cost) {
 		m.Failure = fmt.Sprintf("the answer [%.13g, %.13g] misses the listed optimum %.13g", m.LowerBound, m.Cost, c.Optimum)
 	}
 	return m
@@ -114,18 +133,16 @@ func (c Case) check(m Measurement) Measurement {
 
 // problem is a graph and a demand or, if graph is nil, two images.
 type problem struct {
-	graph  *network.Graph
-	arcs   *network.Digraph // if not nil, in place of the graph
-	demand []float64
-	a, b   tsgpu.Image
+	graph    *network.Graph
+	arcs     *network.Digraph // if not nil, in place of the graph
+	demand   []float64
+	a, b     tsgpu.Image
+	straight *straightProblem // if not nil, mass moves in straight lines
 }
 
 func (c Case) load(ctx context.Context) (p problem, err error) {
 	if c.Command == "emd" {
-		if p.a, err = loadImage(ctx, c.First); err == nil {
-			p.b, err = loadImage(ctx, c.Second)
-		}
-		return p, err
+		return c.loadDistance(ctx)
 	}
 	g, err := graphs.ReadGraph(ctx, format.File(c.First), graphs.GraphOptions{})
 	if err != nil {
@@ -151,6 +168,9 @@ func loadImage(ctx context.Context, path string) (tsgpu.Image, error) {
 }
 
 func (p problem) solve(ctx context.Context, options tsgpu.Options) (*tsgpu.Result, error) {
+	if p.straight != nil {
+		return p.solveStraight(ctx, options)
+	}
 	if p.arcs != nil {
 		return tsgpu.MinCostFlow(ctx, p.arcs, p.demand, tsgpu.FlowOptions{Options: options})
 	}
@@ -162,8 +182,8 @@ func (p problem) solve(ctx context.Context, options tsgpu.Options) (*tsgpu.Resul
 
 // asGraph returns the graph and the demand that solve works on.
 func (p problem) asGraph() (*network.Graph, []float64, error) {
-	if p.arcs != nil {
-		return nil, nil, errors.New("this benchmark needs an undirected problem with no capacities")
+	if p.arcs != nil || p.straight != nil {
+		return nil, nil, errors.New("this benchmark needs an undirected graph with no capacities")
 	}
 	if p.graph == nil {
 		return tsgpu.EMDProblem(p.a, p.b, tsgpu.EMDOptions{})

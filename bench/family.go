@@ -18,7 +18,14 @@ const (
 	Lattice Family = "lattice"
 	// Roads is a thinned grid of uneven streets and fast avenues, with demand at every node.
 	Roads Family = "roads"
+	// Clouds moves a uniform sample of the square to a normal one. Its size is that of each.
+	Clouds Family = "clouds"
+	// Samples moves a uniform sample to another, so that no point goes far and clusters tell little.
+	Samples Family = "samples"
 )
+
+// Families lists them all.
+var Families = []Family{Lattice, Roads, Clouds, Samples}
 
 const (
 	blobs = 12
@@ -38,11 +45,13 @@ func (f Family) generate(nodes int) (problem, error) {
 	switch f {
 	case Lattice:
 		return problem{a: blobImage(side, 1), b: blobImage(side, 2)}, nil
+	case Clouds, Samples:
+		return planeClouds(nodes, f == Clouds), nil
 	case Roads:
 		g, err := roadGraph(side, random)
 		return problem{graph: g, demand: wholeDemand(side*side, random)}, err
 	}
-	return problem{}, fmt.Errorf("unknown family %q; use %s or %s", f, Lattice, Roads)
+	return problem{}, fmt.Errorf("unknown family %q; there are %s", f, Families)
 }
 
 func blobImage(side int, seed uint64) tsgpu.Image {

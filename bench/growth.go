@@ -29,12 +29,12 @@ type Point struct {
 }
 
 // Growth times each family at each size in nodes. With no sizes it takes the
-// powers of ten from 10⁴ to 10⁷, and a 4096² image pair.
+// powers of ten from 10⁴ to 10⁷, and a 4096² image pair; clouds end at 10⁶.
 func (r Runner) Growth(ctx context.Context, families []Family, sizes []int) (*GrowthReport, error) {
 	report := &GrowthReport{Machine: thisMachine()}
 	fmt.Fprintf(r.Table,
-		"%v\nSeconds and peak memory at the default eps, each also as a multiple of the row above; "+
-			"then one thread against all.\n\n", report.Machine)
+		"%v\nSeconds and peak memory at the default eps (1%% for clouds of a million), "+
+			"each also as a multiple of the row above; then one thread against all.\n\n", report.Machine)
 	printRow(r.Table, "family", "nodes", "steps", "seconds", "growth", "peak MB", "growth", "1 thread", "speed-up")
 	var failures error
 	for _, family := range families {
@@ -58,6 +58,9 @@ func (f Family) sizes(asked []int) []int {
 		return slices.Sorted(slices.Values(asked))
 	}
 	sizes := []int{1e4, 1e5, threadedNodes, 1e7}
+	if f == Clouds || f == Samples {
+		return sizes[:3]
+	}
 	if f == Lattice {
 		sizes = append(sizes, largeImage)
 	}

@@ -40,7 +40,7 @@ func (g *GrowthReport) WritePNG(w io.Writer) error {
 // panel plots a value on logarithmic axes, a line a family. It is nil if no value is known.
 func (g *GrowthReport) panel(title string, value func(Point) float64) (*plot.Plot, error) {
 	var lines []any
-	for _, family := range []Family{Lattice, Roads} {
+	for _, family := range Families {
 		var points plotter.XYs
 		for _, p := range g.Points {
 			if p.Family == family && p.finished() && value(p) > 0 {

@@ -18,6 +18,9 @@ const maxDecimals = 9
 // int64s: the numbers of nodes and of edges; the edges' first ends, second ends
 // and weights; the demands. If lower limits and capacities follow, the edges are arcs.
 func writePeerFile(path string, p problem) (factor float64, err error) {
+	if p.straight != nil {
+		return 1, writePointsFile(path, p)
+	}
 	var values []int64
 	if p.arcs != nil {
 		values, factor, err = arcValues(p.arcs, p.demand)

@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-//go:embed drivers/lemon.cpp drivers/peers.py drivers/matrices.py
+//go:embed drivers/lemon.cpp drivers/peers.py drivers/points.py drivers/matrices.py
 var drivers embed.FS
 
 // Peers names the exact solvers that tsgpu is compared with, the likeliest winner first.
@@ -61,6 +61,15 @@ func peerCommand(ctx context.Context, folder, name string) ([]string, error) {
 			"-std=c++14", "-O3", "-DNDEBUG", "-DLEMON_ONLY_TEMPLATES", "-o", program, filepath.Join(folder, "lemon.cpp"))
 	}
 	return []string{program, algorithm}, err
+}
+
+// densePeers returns the commands of those peers that take a problem on points: POT's, if it is there.
+func densePeers(commands map[string][]string) map[string][]string {
+	pot := commands["pot"]
+	if pot == nil {
+		return nil
+	}
+	return map[string][]string{"pot": {pot[0], filepath.Join(filepath.Dir(pot[1]), "points.py")}}
 }
 
 func try(ctx context.Context, needs, program string, args ...string) error {

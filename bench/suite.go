@@ -72,7 +72,15 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 		if err != nil {
 			return nil, err
 		}
-		row := CaseReport{Case: c, Own: r.ownModes(ctx, c), Peers: field.run(ctx, c, p)}
+		if p.straight != nil {
+			c.precision = densePrecision
+		}
+		row := CaseReport{Case: c, Own: r.ownModes(ctx, c)}
+		if c.Unlisted && row.Own.Exact.finished() {
+			c.Optimum, c.Unlisted = row.Own.Exact.Cost, false
+			row.Own.Default, row.Own.OneThread = c.check(row.Own.Default), c.check(row.Own.OneThread)
+		}
+		row.Peers = field.run(ctx, c, p)
 		if ctx.Err() != nil {
 			break
 		}
@@ -130,6 +138,9 @@ func (r race) order(favourite string) []string {
 
 func (r race) run(ctx context.Context, c Case, p problem) map[string]Measurement {
 	results := map[string]Measurement{}
+	if p.straight != nil {
+		r.commands = densePeers(r.commands)
+	}
 	if len(r.commands) == 0 {
 		return results
 	}

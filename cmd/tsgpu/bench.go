@@ -103,10 +103,13 @@ func benchSuiteCommand() *cobra.Command {
 		Short: "Time certified answers side by side with exact solvers",
 		Long: `Time certified answers side by side with exact solvers, and check every answer
 against the listed optimum. SUITE is a table with the columns name, group, command
-(emd or solve), first, second and optimum. Shell patterns pick cases or groups.
+(emd or solve), first, second, flags (emd's --metric, --mass, --points and --eps)
+and optimum (or "unknown"). A cloud can be made up: uniform:5000x64 or
+normal:100x2. Shell patterns pick cases or groups.
 
 The peers are optional: LEMON's network simplex and cost scaling need a C++
 compiler and liblemon-dev; OR-Tools and POT need python3 with those PyPI packages.
+Clouds and l2 images are compared with POT alone, on the dense matrix.
 A peer is cut off once another has beaten it, or at --peer-limit.`,
 		Example: `  tsgpu bench suite suite.tsv --json > suite.json
   tsgpu bench suite suite.tsv 'ny-*' --peers lemon-ns,lemon-cs --peer-limit 5m`,
@@ -168,15 +171,19 @@ func benchGrowthCommand() *cobra.Command {
 		Use:   "growth",
 		Short: "Measure time and peak memory as made-up problems grow",
 		Long: `Measure time and peak memory as made-up problems grow: image pairs and road-like
-graphs of 10^4 to 10^7 nodes, and a 4096x4096 pair. At 10^6 nodes, one thread is
-timed as well. The largest need several gigabytes.`,
+graphs of 10^4 to 10^7 nodes, a 4096x4096 pair, and clouds of 10^4 to 10^6 points.
+At 10^6, one thread is timed as well. The largest need several gigabytes.`,
 		Example: "  tsgpu bench growth --family roads --nodes 10000,100000 --plot growth.png",
 		Args:    cobra.NoArgs,
 	}
 	b := newBenchRun(cmd)
 	var family bench.Family
 	var plotPath string
-	choiceFlag(cmd, &family, "family", []string{string(bench.Lattice), string(bench.Roads)}, "only this kind of problem")
+	var names []string
+	for _, f := range bench.Families {
+		names = append(names, string(f))
+	}
+	choiceFlag(cmd, &family, "family", names, "only this kind of problem")
 	sizes := cmd.Flags().IntSlice("nodes", nil, "the sizes, such as 10000,100000")
 	pathFlag(cmd, &plotPath, "plot", "draw the growth as a PNG")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -184,7 +191,7 @@ timed as well. The largest need several gigabytes.`,
 		if err = cmp.Or(err, checkSizes(*sizes), b.start()); err != nil {
 			return err
 		}
-		families := []bench.Family{bench.Lattice, bench.Roads}
+		families := bench.Families
 		if family != "" {
 			families = []bench.Family{family}
 		}
