@@ -218,8 +218,8 @@ func TestInspectShowsMasses(t *testing.T) {
 	d := newDistanceDesk(t)
 	d.write("edges", "source,target,x,y,weight\na,b,0,0,1\n")
 	for line, want := range map[string]string{
-		"both --mass h2":  `points (points), 2 rows, x "x", y "y", mass "h2"`,
-		"bare-b --points": "points (points), 1 row",
+		"both --mass h2":  `points (table), 2 rows, x "x", y "y", mass "h2"`,
+		"bare-b --points": "points (table), 1 row",
 		"left.asc":        "image (asc), 1 × 3, cells of 30 × 30, 2 cells with data, total 1; left out: 1 cell without data",
 		"edges":           "graph",
 	} {

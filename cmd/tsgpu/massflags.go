@@ -29,18 +29,8 @@ func (f *massFlags) registerMasses(cmd *cobra.Command) {
 	f.mass.registerParsed(cmd, "mass", "COLUMN", nil,
 		"the points' masses, by name or by number from 1; none makes all equal, and A,B names one for each file")
 	f.axes.registerParsed(cmd, "axes", "COLUMNS", nil, "the points' coordinates, such as east,north or 2,3")
-	f.channel.registerParsed(cmd, "channel", "N", func(text string) error {
-		if n, err := strconv.Atoi(text); err != nil || n < 1 {
-			return errors.New("give a whole number from 1")
-		}
-		return nil
-	}, "take one channel or band of an image, from 1")
-	f.frame.registerParsed(cmd, "frame", "N", func(text string) error {
-		if n, err := strconv.Atoi(text); (err != nil || n < 1) && text != "all" {
-			return errors.New("give a whole number from 1, or all")
-		}
-		return nil
-	}, "take one time point, from 1; all stacks them as slices")
+	f.channel.registerParsed(cmd, "channel", "N", checkPick, "take one channel or band, from 1; all stacks them as slices")
+	f.frame.registerParsed(cmd, "frame", "N", checkPick, "take one time point, from 1; all stacks them as slices")
 	f.nodata.registerParsed(cmd, "nodata", "V", func(text string) error {
 		if _, err := format.ParsePlain(text); err != nil && text != "none" {
 			return errors.New("give a number, nan or none")
@@ -64,13 +54,26 @@ func (f massFlags) optionsFor(path string) (o masses.Options) {
 	if axes := f.axes.of(path); axes != "" {
 		o.Points.Axes = strings.Split(axes, ",")
 	}
-	o.Image.Channel, _ = strconv.Atoi(f.channel.of(path))
-	if o.Image.Frame, _ = strconv.Atoi(f.frame.of(path)); f.frame.of(path) == "all" {
-		o.Image.Frame = rasters.AllFrames
-	}
+	o.Image.Channel, o.Image.Frame = pickOf(f.channel.of(path)), pickOf(f.frame.of(path))
 	if mark, err := format.ParsePlain(f.nodata.of(path)); err == nil {
 		o.Image.NoData = &mark
 	}
 	o.Image.KeepNoData, o.Image.Palette = f.nodata.of(path) == "none", f.palette.of(path)
 	return o
+}
+
+// pickOf returns the channel or the time point that text picks, or 0.
+func pickOf(text string) int {
+	if text == "all" {
+		return rasters.All
+	}
+	n, _ := strconv.Atoi(text)
+	return max(n, 0)
+}
+
+func checkPick(text string) error {
+	if pickOf(text) == 0 {
+		return errors.New("give a whole number from 1, or all")
+	}
+	return nil
 }

@@ -240,12 +240,12 @@ func namePoints(header []string) bool {
 }
 
 func (c *columns) noteChoices(in format.Input) {
-	switch {
-	case len(c.unused) > 0 && c.mass < 0 && !c.massTold:
-		in.Notef("all points have the same mass, and %s is not used; --mass names a column of masses, "+
-			"and --axes those of coordinates", c.list(c.unused...))
-	case len(c.unused) > 0:
-		in.Notef("%s is not used; --mass names the column of masses, and --axes those of coordinates", c.list(c.unused...))
+	if len(c.unused) > 0 {
+		masses := "--mass names"
+		if c.mass < 0 && !c.massTold {
+			masses = "all points have the same mass, unless --mass names"
+		}
+		in.Notef("not used: %s; %s the column of masses, and --axes those of coordinates", c.list(c.unused...), masses)
 	}
 	if c.mass >= 0 && !c.massTold && c.freeOrder && len(c.axes) > 1 {
 		in.Notef("%s is taken as the mass; with --mass none it is a coordinate", c.list(c.mass))

@@ -11,8 +11,8 @@ import (
 	"github.com/tsgpu/tsgpu/internal/format"
 )
 
-// Formats are the values of Input.Format for Read. Tables and histograms are "points".
-var Formats = []string{"points", "ply", "obj", "xyz", "tsplib"}
+// Formats are the values of Input.Format for Read. A histogram is a "table".
+var Formats = []string{"table", "ply", "obj", "xyz", "tsplib"}
 
 // noMass is the value of Options.Mass that makes all masses equal.
 const noMass = "none"

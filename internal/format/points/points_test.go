@@ -42,7 +42,7 @@ var cases = []struct {
 	{name: "rows and columns", content: "row,col,value\n1,2,5\n3,4,6\n", want: weighted},
 	{name: "decimal commas", content: "x;y\n1,5;2\n3;4,25\n", want: "[[1.5 2] [3 4.25]] []"},
 	{name: "space", content: "x\ty\tz\n1\t2\t3\n4\t5\t6\n", want: solid},
-	{name: "unused", content: "x,y,h1,h2\n1,2,5,7\n3,4,6,8\n", want: plain, note: `"h1", "h2" is not used; --mass`},
+	{name: "unused", content: "x,y,h1,h2\n1,2,5,7\n3,4,6,8\n", want: plain, note: `not used: "h1", "h2"; all`},
 	{name: "--mass", content: "x,y,h1,h2\n1,2,5,7\n3,4,6,8\n", want: weighted, options: Options{Mass: "H1"}},
 	{name: "--mass none", content: "x,y,mass\n1,2,5\n3,4,6\n", want: plain, options: Options{Mass: "none"}},
 	{name: "absent --mass", content: "x,y\n1,2\n", want: `!--mass "pop"…"x", "y"`, options: Options{Mass: "pop"}},

@@ -62,7 +62,7 @@ func readTable(l *format.Lines, options Options, isXYZ bool) (*Set, error) {
 	if options.Axes == nil {
 		t.TakeIndex(indexEvidence(t))
 	}
-	c, usual := &collector{in: t.In, format: "points"}, 0
+	c, usual := &collector{in: t.In, format: "table"}, 0
 	if isXYZ {
 		c.format, usual = "xyz", 3
 	}

@@ -52,7 +52,7 @@ func (c *canvas) chooseChannel(count int) (int, error) {
 	switch {
 	case count == 1:
 		return 0, nil
-	case c.Channel == 0:
+	case c.Channel <= 0:
 		return 0, fmt.Errorf("there are %d channels; pick one with --channel", count)
 	case c.Channel > count:
 		return 0, fmt.Errorf("there is no channel %d: there are %d", c.Channel, count)
@@ -63,12 +63,21 @@ func (c *canvas) chooseChannel(count int) (int, error) {
 	return c.Channel - 1, nil
 }
 
+// stackChannels reports whether the channels of a flat image are to be its slices.
+func (c *canvas) stackChannels(count int, flat bool) bool {
+	if c.Channel != All || count == 1 || !flat || c.pickedChannel {
+		return false
+	}
+	c.details, c.pickedChannel = append(c.details, "channels as slices"), true
+	return true
+}
+
 // chooseFrames returns the time points to take: one, or all if they are to be the slices.
 func (c *canvas) chooseFrames(count, slices int) (first, taken int, err error) {
 	switch {
 	case count == 1:
 		return 0, 1, nil
-	case c.Frame == AllFrames && slices == 1:
+	case c.Frame == All && slices == 1:
 		c.details, c.pickedFrame = append(c.details, "time points as slices"), true
 		return 0, count, nil
 	case c.Frame <= 0 && slices == 1:
@@ -98,7 +107,7 @@ func (c *canvas) setPixel(channels int, isColour bool, opaque float64) (err erro
 func (c *canvas) calibrate(scale, offset float64) {
 	if scale != 1 || offset != 0 {
 		c.scale, c.offset = scale, offset
-		line := fmt.Sprintf("%s × stored + %s", format.Number(scale), format.Number(offset))
+		line := fmt.Sprintf("%.9g × stored %+.9g", scale, offset)
 		c.details = append(c.details, "values are "+line)
 		c.in.Notef("each value is %s, as the file says", line)
 	}
@@ -233,6 +242,8 @@ func (c *canvas) finish(failure error) (*Image, error) {
 func (c *canvas) checkChoices() error {
 	switch {
 	case c.Prices: // the choice was meant for the masses
+	case c.Channel == All && !c.pickedChannel && len(c.Shape) < maxAxes:
+		return errors.New("--channel all stacks the channels of a TIFF, and this file has none to stack")
 	case c.Channel > 1 && !c.pickedChannel:
 		return fmt.Errorf("there is no channel %d: there is one; --channel FILE=N applies to one file", c.Channel)
 	case c.Frame > 1 && !c.pickedFrame:

@@ -12,8 +12,8 @@ import (
 // ImageFormats are the values of Input.Format for ReadImage.
 var ImageFormats = []string{"png", "jpeg", "tiff", "bmp", "pgm", "nifti", "asc", "npy", "csv"}
 
-// AllFrames is the value of Options.Frame that stacks the time points as slices.
-const AllFrames = -1
+// All is the value of Options.Channel or Options.Frame that stacks the channels or the time points as slices.
+const All = -1
 
 // The values of Options.Palette.
 const (

@@ -104,6 +104,10 @@ var meaningCases = []struct {
 		name: "no-data in bands", content: littleTIFF(colour.with(tagNoData, "9")), want: "[1 2] [0 58.7]", said: "--channel",
 	},
 	{name: "band", content: littleTIFF(colour), want: "[1 2] [9 100]", options: Options{Channel: 2}},
+	{
+		name: "bands as slices", content: littleTIFF(colour), want: "[3 1 2] [9 9 9 100 9 9]", options: Options{Channel: All},
+	},
+	{name: "all channels", content: film, want: "[2 1 2] [5 6 7 8]", options: Options{Channel: All, Frame: 2}},
 	{name: "absent band", content: littleTIFF(colour), want: "!no channel 4", options: Options{Channel: 4}},
 	{name: "band of grey", content: littleTIFF(grey), want: "!no channel 2", options: Options{Channel: 2}},
 	{name: "mask", want: "[1 2] [0 2]",
@@ -147,7 +151,7 @@ var meaningCases = []struct {
 	{name: "curved calibration", content: described("ImageJ=1\ncf=4\nc0=2", 1), want: "[1 2] [1 2]", said: "calibration"},
 	{name: "film", content: film, want: "!2 channels…--channel…2 time points…--frame"},
 	{name: "frame", content: film, want: "[1 2] [5 6]", options: Options{Channel: 1, Frame: 2}},
-	{name: "all frames", content: film, want: "[2 1 2] [3 4 7 8]", options: Options{Channel: 2, Frame: AllFrames}},
+	{name: "all frames", content: film, want: "[2 1 2] [3 4 7 8]", options: Options{Channel: 2, Frame: All}},
 	{name: "stains", content: twoStain, want: "!2 channels"},
 	{name: "stain", content: twoStain, want: "[2 1 2] [5 6 7 8]", options: Options{Channel: 2}},
 	{name: "pages out of order", want: "[2 1 2] [3 4 1 2]", said: "cells of 3 × 0.5 × 0.25 µm", content: described(ome(
@@ -245,7 +249,7 @@ func FuzzRasters(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content string, channel, frame int8) {
 		in := formattest.Text(content)
 		in.Preview = 2
-		got, err := Read(t.Context(), in, Options{Channel: max(int(channel), 0), Frame: max(int(frame), AllFrames)})
+		got, err := Read(t.Context(), in, Options{Channel: max(int(channel), All), Frame: max(int(frame), All)})
 		if !formattest.Accepted(t, err) {
 			return
 		}

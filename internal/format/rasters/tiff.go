@@ -35,6 +35,9 @@ func readTIFF(s *format.Source, c *canvas) error {
 	if err != nil {
 		return err
 	}
+	if samples := pages[0].value(tagSamples, 1); samples > 0 && c.stackChannels(samples, len(shape) < maxAxes) {
+		shape, pages = append([]int{samples}, shape...), pages[0].eachChannel(min(samples, mostSamples))
+	}
 	count, err := format.CountPixels(shape)
 	if err = format.FirstError(err, format.CheckClaim(count, len(data))); err != nil {
 		return err
@@ -68,6 +71,15 @@ func readWhole(s *format.Source) ([]byte, error) {
 		}
 	}
 	return nil, fmt.Errorf("the TIFF is above the limit of %d MiB", maxTIFFBytes>>20)
+}
+
+// eachChannel returns a grey page for each sample of a page's pixels.
+func (p tiffPage) eachChannel(samples int) []tiffPage {
+	pages := slices.Repeat([]tiffPage{p}, samples)
+	for i := range pages {
+		pages[i].channel = i + 1
+	}
+	return pages
 }
 
 // stackShape returns the shape of pages that make one image or one volume.

@@ -21,6 +21,8 @@ func (p tiffPage) setPixel(c *canvas, measured bool) (palette, error) {
 	c.integers = kind != 'f'
 	colours := 1
 	switch {
+	case p.channel > 0 && model <= rgbModel:
+		return nil, nil
 	case model > paletteModel:
 		return nil, fmt.Errorf("colour model %d is not supported; save it as grey or RGB", model)
 	case model == paletteModel && (samples != 1 || kind != 'u'):
@@ -83,7 +85,7 @@ func (p tiffPage) paint(ctx context.Context, c *canvas, table palette, start int
 		case pixel == nil:
 			c.put(start+cell, blank)
 		case table == nil:
-			c.put(start+cell, pixel)
+			c.put(start+cell, pixel[max(p.channel-1, 0):])
 		case c.declared != nil && !c.KeepNoData && pixel[0] == *c.declared:
 			c.leaveOut(start + cell)
 		default:

@@ -75,11 +75,12 @@ type tiffField struct {
 
 // tiffPage is an image file directory.
 type tiffPage struct {
-	file   *tiffFile
-	offset int
-	fields map[int]tiffField
-	shift  int       // is added to the offsets, for an image that lies behind the page's own
-	mask   *tiffPage // says which pixels have data, if it is not nil
+	file    *tiffFile
+	offset  int
+	fields  map[int]tiffField
+	shift   int       // is added to the offsets, for an image that lies behind the page's own
+	channel int       // if not 0, the page stands for this one of its samples, from 1
+	mask    *tiffPage // says which pixels have data, if it is not nil
 }
 
 // tiffPages lists a file's pages, less thumbnails, each with its mask.

@@ -42,9 +42,15 @@ func describeStack(pages []tiffPage, c *canvas) (stack, error) {
 	case strings.Contains(text, "<OME") || strings.Contains(text, ":OME "):
 		return describeOME(text, pages, c)
 	case shapedShape.MatchString(text):
+		if p := pages[0]; p.value(tagPlanar, 1) == separatePlanes && p.value(tagColourModel, 1) == rgbModel &&
+			c.Channel == 0 && !shapedAxes.MatchString(text) {
+			c.in.Notef("tifffile also saves a volume of 3 or 4 slices as colour; if this is one, use --channel all")
+		}
 		return describeShaped(text, pages)
 	}
-	return plainStack(max(len(pages), pages[0].count(tagStackPlanes))), nil
+	s := plainStack(max(len(pages), pages[0].count(tagStackPlanes)))
+	s.measured = strings.HasPrefix(pages[0].text(tagSoftware), "tifffile")
+	return s, nil
 }
 
 func describeImageJ(text string, pages int, c *canvas) stack {
@@ -151,7 +157,15 @@ func (s stack) choose(pages []tiffPage, c *canvas) (chosen []tiffPage, err error
 		return nil, fmt.Errorf("the description claims %d images but there are %d pages; "+
 			"the file may be cut short, or hold several stacks or a part of one", s.planes(), len(pages))
 	}
+	flat := s.extents[alongSlices]*pages[0].shape()[0] == 1 && (c.Frame != All || s.extents[alongTime] == 1)
+	if c.stackChannels(s.extents[alongChannels], flat) {
+		s.order = strings.NewReplacer("C", "Z", "Z", "C").Replace(s.order)
+		s.extents = map[byte]int{alongChannels: 1, alongSlices: s.extents[alongChannels], alongTime: s.extents[alongTime]}
+	}
 	channel, channelErr := c.chooseChannel(s.extents[alongChannels])
+	if channelErr != nil && flat && c.Channel == 0 {
+		channelErr = fmt.Errorf("%w, or stack them with --channel all", channelErr)
+	}
 	first, frames, err := c.chooseFrames(s.extents[alongTime], s.extents[alongSlices]*pages[0].shape()[0])
 	if channelErr != nil && err != nil {
 		return nil, fmt.Errorf("%w; and %w", channelErr, err)

@@ -132,7 +132,7 @@ func (s stack) place(p tiffPage, c *canvas) {
 		}
 		c.ForPrint = p.value(tagUnit, inch) == inch
 	}
-	if c.Frame != AllFrames || !c.pickedFrame {
+	if stacked := c.Frame == All && c.pickedFrame || c.Channel == All && c.pickedChannel; !stacked {
 		c.setSpacing(s.unit, sizes[len(sizes)-len(c.Shape):]...)
 	}
 }
