@@ -11,6 +11,10 @@ var presolveBytes, boostingBytes = footprint{60, 60}, footprint{200, 180}
 // latticeBytes leaves out the flow and the potentials, which may not be wanted.
 var latticeBytes = footprint{50, 12}
 
-func (f footprint) on(g *network.Graph) float64 {
-	return f.perNode*float64(g.Nodes()) + f.perEdge*float64(g.Edges())
+var arcPresolveBytes = footprint{60, 80}
+
+func (f footprint) on(g *network.Graph) float64 { return f.of(g.Nodes(), g.Edges()) }
+
+func (f footprint) of(nodes, edges int) float64 {
+	return f.perNode*float64(nodes) + f.perEdge*float64(edges)
 }

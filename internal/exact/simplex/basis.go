@@ -7,28 +7,16 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-// none stands for no node and no edge.
-const none = -1
-
 type edge struct {
 	from, to int32
 	weight   float64
 }
 
-// node holds what a walk around a cycle reads.
-type node struct {
-	parent int32
-	size   int32 // of the subtree
-	// up is the flow towards the parent. The node's potential is above its
-	// parent's if up ≥ 0: empty edges point at the root, so the tree is strongly
-	// feasible in Cunningham's sense, and degenerate pivots cannot cycle.
-	up float64
-}
-
-// solver is a spanning tree with its flows and potentials. Its root is node 0,
-// and its nodes are renumbered in preorder from time to time, so that a subtree
-// lies mostly in one stretch of memory.
+// solver is the method for edges with no limits. A node's up is its flow towards the parent, and its
+// potential is above the parent's if up ≥ 0: empty edges point at the root, so the tree is strongly
+// feasible in Cunningham's sense, and degenerate pivots cannot cycle.
 type solver struct {
+	tree
 	graph  *network.Graph
 	demand []float64 // in the caller's numbering
 	edges  []edge
@@ -36,22 +24,8 @@ type solver struct {
 	oneWay bool    // whether the edges are arcs, as in a Growing
 	anchor int32   // with oneWay, the caller's number of the node at potential 0
 
-	nodes      []node
-	parentEdge []int32
-	name       []int32 // the caller's number of each node
-	potential  []float64
-	exactFlow  []compensated.Sum // as of the last computeFlows
-
-	// The preorder is a circular list, and last is the end of each subtree in it.
-	next, previous, last []int32
-
-	spareNodes []node
-	spareSums  []compensated.Sum
-
-	pricing
-	blockers             []blocker
-	reach                float64 // the largest potential since they were last computed
-	pivots, work, budget int64
+	exactFlow []compensated.Sum // as of the last computeFlows
+	blockers  []blocker
 }
 
 const (
@@ -76,48 +50,18 @@ func newSolver(g *network.Graph, demand []float64) *solver {
 }
 
 func (s *solver) allocateTree(n int) {
-	s.potential = make([]float64, n)
-	s.nodes, s.spareNodes = make([]node, n), make([]node, n)
-	s.exactFlow, s.spareSums = make([]compensated.Sum, n), make([]compensated.Sum, n)
-	indices := make([]int32, 5*n)
-	for i, slice := range []*[]int32{&s.parentEdge, &s.name, &s.next, &s.previous, &s.last} {
-		*slice = indices[i*n:][:n:n]
-	}
+	s.allocate(n)
+	s.exactFlow = make([]compensated.Sum, n)
 }
 
-// renumber makes the numbering follow the preorder.
-func (s *solver) renumber() {
-	number := s.previous
-	for i, v := int32(0), int32(0); int(i) < len(number); i, v = i+1, s.next[v] {
-		number[v] = i
-	}
-	s.permute(number)
-}
-
-// permute moves each node v to number[v], which must be a preorder and may be s.previous.
-func (s *solver) permute(number []int32) {
+// renumber moves each node v to number[v], its place in a preorder.
+func (s *solver) renumber(number []int32) {
 	for e := range s.edges {
 		edge := &s.edges[e]
 		edge.from, edge.to = number[edge.from], number[edge.to]
 	}
-	nodes, parentEdge, name := s.spareNodes, s.next, s.last
-	for v, i := range number {
-		at := s.nodes[v]
-		if at.parent != none {
-			at.parent = number[at.parent]
-		}
-		nodes[i], parentEdge[i], name[i] = at, s.parentEdge[v], s.name[v]
-	}
-	s.nodes, s.spareNodes = nodes, s.nodes
-	s.parentEdge, s.next = parentEdge, s.parentEdge
-	s.name, s.last = name, s.name
-	for v := range int32(len(nodes)) {
-		s.next[v], s.previous[v], s.last[v] = v+1, v-1, v+nodes[v].size-1
-	}
-	s.link(int32(len(nodes)-1), 0)
+	s.move(number)
 }
-
-func (s *solver) link(a, b int32) { s.next[a], s.previous[b] = b, a }
 
 // computeFlows sums the demand of each subtree in twice the precision.
 // Parents must precede children.

@@ -98,7 +98,7 @@ func (s *solver) chooseArc() int32 {
 	for s.unscanned > 0 {
 		first, count := s.cursor, min(block, s.unscanned, len(s.edges)-s.cursor)
 		arcs := s.edges[first:][:count]
-		s.cursor, s.unscanned, s.work = (first+count)%len(s.edges), s.unscanned-count, s.work+int64(count)
+		s.passOver(count, len(s.edges))
 		at := steepest(arcs, s.potential)
 		violated := func(e edge) bool { return e.excess(s.potential) > max(s.overlooked, s.tolerance(e)) }
 		if arcs[at].excess(s.potential) <= s.overlooked {

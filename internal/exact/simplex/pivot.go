@@ -116,24 +116,9 @@ func (s *solver) push(c cycle) {
 	}
 }
 
-// detach takes the subtree of top out of the preorder.
-func (s *solver) detach(top int32) {
-	before, end := s.previous[top], s.last[top]
-	s.link(before, s.next[end])
-	for v := s.nodes[top].parent; v != none && s.last[v] == end; v = s.nodes[v].parent {
-		s.last[v] = before
-	}
-}
-
 // regraft hangs the detached subtree of top from parent, by edge e at its node child.
 func (s *solver) regraft(child, parent, top, e int32, up float64) {
-	end := s.reorder(child, top)
-	s.link(end, s.next[parent])
-	s.link(parent, child)
-	for v := parent; v != none && s.last[v] == parent; v = s.nodes[v].parent {
-		s.last[v] = end
-	}
-	moved := s.nodes[top].size
+	end, moved := s.attach(child, parent, top), s.nodes[top].size
 	for v, turned := child, (node{parent, moved, up}); ; {
 		old := s.nodes[v]
 		s.nodes[v], s.last[v] = turned, end
@@ -143,42 +128,4 @@ func (s *solver) regraft(child, parent, top, e int32, up float64) {
 		}
 		v, turned = old.parent, node{v, moved - old.size, -old.up}
 	}
-}
-
-// reorder relinks the subtree of top as a preorder from child, and returns its end.
-// Each node of the stem follows the one below it, with the rest of its own subtree.
-func (s *solver) reorder(child, top int32) (end int32) {
-	end = s.last[child]
-	before, after := s.previous[child], s.next[end] // around the subtree of v, as it was
-	for v := child; v != top; {
-		parent := s.nodes[v].parent
-		beforeParent := s.previous[parent]
-		s.link(end, parent)
-		end = before
-		if last := s.last[parent]; last != s.last[v] {
-			s.link(end, after)
-			end, after = last, s.next[last]
-		}
-		v, before = parent, beforeParent
-	}
-	return end
-}
-
-// shiftPotentials raises the subtree of top against the rest, by moving the smaller of them.
-func (s *solver) shiftPotentials(top int32, shift float64) {
-	first, last, count := top, s.last[top], int(s.nodes[top].size)
-	if rest := len(s.nodes) - count; rest < count {
-		first, last, count, shift = s.next[last], s.previous[top], rest, -shift
-	}
-	potential, next, previous := s.potential, s.next, s.previous
-	for range count / 2 { // from both ends, so that the two chains of loads overlap
-		potential[first] += shift
-		potential[last] += shift
-		first, last = next[first], previous[last]
-	}
-	if count%2 == 1 {
-		potential[first] += shift
-	}
-	s.reach = max(s.reach, math.Abs(potential[first]), math.Abs(shift))
-	s.charge(count)
 }

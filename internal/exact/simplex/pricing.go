@@ -35,9 +35,28 @@ type candidate struct {
 func (s *solver) restartPricing() { s.unscanned = len(s.edges) }
 
 // charge accounts for the work of a pivot.
-func (s *solver) charge(work int) {
-	s.work += int64(work)
-	s.pivotWork = memory*s.pivotWork + (1-memory)*float64(work)
+func (t *tree) charge(work int) {
+	t.work += int64(work)
+	t.pivotWork = memory*t.pivotWork + (1-memory)*float64(work)
+}
+
+// takeBest removes the first candidate and returns its edge, or none.
+func (p *pricing) takeBest() int32 {
+	if len(p.candidates) == 0 {
+		return none
+	}
+	best := p.candidates[0].edge
+	p.candidates = p.candidates[:copy(p.candidates, p.candidates[1:])]
+	return best
+}
+
+// passOver notes that the next count of all edges have been priced.
+func (t *tree) passOver(count, edges int) {
+	if t.cursor += count; t.cursor == edges {
+		t.cursor = 0
+	}
+	t.unscanned -= count
+	t.work += int64(count)
 }
 
 func (s *solver) tolerance(e edge) float64 {
@@ -65,12 +84,7 @@ func (s *solver) chooseEdge() int32 {
 	for more := true; more && s.unscanned > 0; more = len(s.candidates) == 0 {
 		s.scan(min(block, s.unscanned, len(s.edges)-s.cursor))
 	}
-	if len(s.candidates) == 0 {
-		return none
-	}
-	best := s.candidates[0].edge
-	s.candidates = s.candidates[:copy(s.candidates, s.candidates[1:])]
-	return best
+	return s.takeBest()
 }
 
 // scan prices the next count edges.
@@ -84,12 +98,8 @@ func (s *solver) scan(count int) {
 			}
 		}
 	}
-	if s.cursor += count; s.cursor == len(s.edges) {
-		s.cursor = 0
-	}
 	s.candidates = list
-	s.unscanned -= count
-	s.work += int64(count)
+	s.passOver(count, len(s.edges))
 }
 
 // insert adds c to a list sorted by falling violation, and drops the last if it is full.

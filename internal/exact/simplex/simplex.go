@@ -1,4 +1,6 @@
-// Package simplex finds exact optima by the primal network simplex method.
+// Package simplex finds exact optima by the primal network simplex method. Solve is for edges with no
+// limits, Growing for arcs found along the way, and SolveBounded for edges with limits. They share the
+// tree and its upkeep, and differ in what an edge's flow may do.
 //
 // In an undirected graph every spanning tree is a feasible basis, so there is no
 // first phase, any flow or potentials can suggest a start, and there is a feasible
@@ -74,11 +76,11 @@ func (s *solver) optimize(ctx context.Context) error {
 	}
 	for {
 		before := s.pivots
-		err := s.pivotAWhile(ctx)
+		err := s.pivotAWhile(ctx, len(s.edges), s.chooseEdge, func(e int32) error { s.pivot(e); return nil })
 		if s.pivots == before {
 			return err
 		}
-		s.renumber()
+		s.renumber(s.preorder())
 		s.computeFlows()
 		s.computePotentials()
 		if err != nil {
@@ -97,24 +99,26 @@ func overflows(demand []float64) bool {
 }
 
 // pivotAWhile pivots until no edge is violated, or the basis has changed and is due to be refreshed.
-func (s *solver) pivotAWhile(ctx context.Context) error {
-	size := int64(len(s.nodes) + len(s.edges))
-	due, before := s.work+renumberWork*size+pollWork, s.pivots
-	s.restartPricing()
-	for poll := s.work; s.work < due || s.pivots == before; {
-		if s.work >= poll {
-			if poll = s.work + pollWork; ctx.Err() != nil {
+func (t *tree) pivotAWhile(ctx context.Context, edges int, choose func() int32, pivot func(int32) error) error {
+	size := int64(len(t.nodes) + edges)
+	due, before := t.work+renumberWork*size+pollWork, t.pivots
+	t.unscanned = edges
+	for poll := t.work; t.work < due || t.pivots == before; {
+		if t.work >= poll {
+			if poll = t.work + pollWork; ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
-		e := s.chooseEdge()
+		e := choose()
 		if e == none {
 			break
 		}
-		if s.budget > 0 && s.work >= s.budget || s.pivots > pivotLimit*size {
+		if t.budget > 0 && t.work >= t.budget || t.pivots > pivotLimit*size {
 			return ErrUnfinished
 		}
-		s.pivot(e)
+		if err := pivot(e); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -22,7 +22,7 @@ func (s *solver) buildBasis(ctx context.Context, start *Start) {
 		_ = forest.CancelCycles(ctx, s.graph, g.flow) // optimize reports the cancellation
 	}
 	g.grow()
-	s.numberInPreorder(g.order)
+	s.renumber(s.firstPreorder(g.order))
 	s.computeFlows()
 	s.computePotentials()
 }
@@ -89,22 +89,4 @@ func (g *grower) absorb(v int32, distance []float64) {
 			}
 		}
 	}
-}
-
-// numberInPreorder lays out a tree given in the caller's numbering, parents first.
-func (s *solver) numberInPreorder(order []int32) {
-	for v := range s.nodes {
-		s.nodes[v].size, s.name[v] = 1, int32(v)
-	}
-	for _, v := range slices.Backward(order[1:]) {
-		s.nodes[s.nodes[v].parent].size += s.nodes[v].size
-	}
-	number, vacant := s.previous, s.last
-	number[order[0]], vacant[order[0]] = 0, 1
-	for _, v := range order[1:] {
-		at := s.nodes[v]
-		number[v], vacant[v] = vacant[at.parent], vacant[at.parent]+1
-		vacant[at.parent] += at.size
-	}
-	s.permute(number)
 }

@@ -1,4 +1,4 @@
-package bounded
+package simplex
 
 import (
 	"math"
@@ -6,16 +6,11 @@ import (
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 )
 
-const (
-	// doubtful is the violation, relative to the largest potential, below which the
-	// drift of the potentials might explain it. Such a cycle is priced edge by edge.
-	doubtful = 0x1p-30
-	// pouring is the artificial flow, over the first, beyond which the penalty is raised instead.
-	pouring = 1 << 10
-)
+// pouring is the artificial flow, over the first, beyond which the penalty is raised instead.
+const pouring = 1 << 10
 
-// cycle is an edge from tail to head, with the tree paths from both to the apex.
-type cycle struct {
+// boundedCycle is an edge from tail to head, with the tree paths from both to the apex.
+type boundedCycle struct {
 	edge             int32
 	forward          bool // whether the tail is the edge's From
 	positive         bool // the piece of its price that the edge moves on
@@ -28,7 +23,7 @@ type cycle struct {
 }
 
 // pivot sends flow around the cycle of edge e, unless its violation proves to be drift.
-func (s *solver) pivot(e int32) error {
+func (s *bounded) pivot(e int32) error {
 	edge := &s.edges[e]
 	c := s.trace(e, s.potential[edge.from]-s.potential[edge.to] > edge.above)
 	gain := s.gain(c)
@@ -47,21 +42,23 @@ func (s *solver) pivot(e int32) error {
 }
 
 // pours reports whether a cycle through the root adds to both of its artificial edges.
-func (s *solver) pours(c cycle) bool {
-	top := func(v int32) *node {
+func (s *bounded) pours(c boundedCycle) bool {
+	top := func(v int32) int32 {
 		for s.nodes[v].parent != 0 {
 			v = s.nodes[v].parent
 		}
-		return &s.nodes[v]
+		return v
 	}
-	return math.IsInf(top(c.tail).down, 1) && math.IsInf(top(c.head).up, 1)
+	return math.IsInf(s.down[top(c.tail)], 1) && math.IsInf(s.nodes[top(c.head)].up, 1)
 }
 
 // gain returns what a unit sent around the cycle saves.
-func (s *solver) gain(c cycle) float64 { return s.potential[c.tail] - s.potential[c.head] - c.price }
+func (s *bounded) gain(c boundedCycle) float64 {
+	return s.potential[c.tail] - s.potential[c.head] - c.price
+}
 
 // exactGain is gain from the prices themselves, and 0 if their own rounding would explain it.
-func (s *solver) exactGain(c cycle) float64 {
+func (s *bounded) exactGain(c boundedCycle) float64 {
 	var gain compensated.Sum
 	gain.Add(-c.price)
 	gross := math.Abs(c.price)
@@ -72,7 +69,7 @@ func (s *solver) exactGain(c cycle) float64 {
 			gross += math.Abs(rise)
 		}
 	}
-	if gain.Value() <= rounding*gross {
+	if gain.Value() <= flowRounding*gross {
 		return 0
 	}
 	return gain.Value()
@@ -80,22 +77,22 @@ func (s *solver) exactGain(c cycle) float64 {
 
 // trace finds the cycle that raises the flow on edge e, or lowers it, and of the edges that limit it
 // the last one met going around from the apex, which keeps the tree strongly feasible.
-func (s *solver) trace(e int32, forward bool) cycle {
+func (s *bounded) trace(e int32, forward bool) boundedCycle {
 	f := s.flow[e]
-	c := cycle{edge: e, forward: forward, positive: f > 0 || f == 0 && forward}
+	c := boundedCycle{edge: e, forward: forward, positive: f > 0 || f == 0 && forward}
 	low, high, slope := s.Price[e].Piece(c.positive)
 	c.tail, c.head, c.ahead, c.behind, c.price = s.edges[e].from, s.edges[e].to, high-f, f-low, slope
 	if !forward {
 		c.tail, c.head, c.ahead, c.behind, c.price = c.head, c.tail, c.behind, c.ahead, -slope
 	}
-	nodes, u, v := s.nodes, c.tail, c.head
+	nodes, down, u, v := s.nodes, s.down, c.tail, c.head
 	tailRoom, headRoom := c.ahead, math.MaxFloat64
 	tailLimit, headLimit := int32(none), int32(none)
 	steps := 0
 	for ; u != v; steps++ {
 		if a, b := &nodes[u], &nodes[v]; a.size < b.size {
-			if a.down < tailRoom {
-				tailRoom, tailLimit = a.down, u
+			if down[u] < tailRoom {
+				tailRoom, tailLimit = down[u], u
 			}
 			u = a.parent
 		} else {
@@ -115,9 +112,9 @@ func (s *solver) trace(e int32, forward bool) cycle {
 }
 
 // exchange sends the flow around, and swaps the cycle's edge for the leaving one.
-func (s *solver) exchange(c cycle, gain float64) {
+func (s *bounded) exchange(c boundedCycle, gain float64) {
 	s.pivots++
-	s.restartPricing()
+	s.unscanned = len(s.edges)
 	if c.leaving == none {
 		s.send(c.tail, c.apex, -c.amount, 0)
 		s.send(c.head, c.apex, c.amount, 0)
@@ -125,10 +122,10 @@ func (s *solver) exchange(c cycle, gain float64) {
 		return
 	}
 	child, amount, shift := c.tail, c.amount, -gain
-	joined := node{parent: c.head, size: s.nodes[c.leaving].size, up: c.ahead - amount, down: c.behind + amount}
+	joined, down := node{parent: c.head, size: s.nodes[c.leaving].size, up: c.ahead - amount}, c.behind+amount
 	if !c.byTail {
 		child, amount, shift = c.head, -amount, gain
-		joined.parent, joined.up, joined.down = c.tail, joined.down, joined.up
+		joined.parent, joined.up, down = c.tail, down, joined.up
 	}
 	// The sizes along the stem, the path from the new edge up to the leaving one, are left for regraft.
 	above := s.nodes[c.leaving].parent
@@ -146,12 +143,12 @@ func (s *solver) exchange(c cycle, gain float64) {
 		s.flow[c.edge] = 1
 	}
 	s.detach(c.leaving)
-	s.regraft(child, c.leaving, c.edge, joined)
+	s.regraft(child, c.leaving, c.edge, joined, down)
 	s.shiftPotentials(child, shift)
 }
 
 // restAtEnd puts an edge outside the tree, at the upper or lower end of a piece of its price.
-func (s *solver) restAtEnd(e int32, positive, upper bool) {
+func (s *bounded) restAtEnd(e int32, positive, upper bool) {
 	low, high, _ := s.Price[e].Piece(positive)
 	if upper {
 		low = high
@@ -160,76 +157,24 @@ func (s *solver) restAtEnd(e int32, positive, upper bool) {
 }
 
 // send sends an amount up from v to top, and adds to the sizes on the way.
-func (s *solver) send(v, top int32, amount float64, size int32) {
-	for nodes := s.nodes; v != top; {
+func (s *bounded) send(v, top int32, amount float64, size int32) {
+	for nodes, down := s.nodes, s.down; v != top; {
 		at := &nodes[v]
-		at.up, at.down, at.size, v = at.up-amount, at.down+amount, at.size+size, at.parent
-	}
-}
-
-// detach takes the subtree of top out of the preorder.
-func (s *solver) detach(top int32) {
-	before, end := s.previous[top], s.last[top]
-	s.link(before, s.next[end])
-	for v := s.nodes[top].parent; v != none && s.last[v] == end; v = s.nodes[v].parent {
-		s.last[v] = before
+		down[v] += amount
+		at.up, at.size, v = at.up-amount, at.size+size, at.parent
 	}
 }
 
 // regraft hangs the detached subtree of top by edge e at its node child, which becomes joined.
-func (s *solver) regraft(child, top, e int32, joined node) {
-	parent, moved := joined.parent, joined.size
-	end := s.reorder(child, top)
-	s.link(end, s.next[parent])
-	s.link(parent, child)
-	for v := parent; v != none && s.last[v] == parent; v = s.nodes[v].parent {
-		s.last[v] = end
-	}
+func (s *bounded) regraft(child, top, e int32, joined node, down float64) {
+	end, moved := s.attach(child, joined.parent, top), joined.size
 	for v := child; ; {
-		old := s.nodes[v]
-		s.nodes[v], s.last[v] = joined, end
+		old, oldDown := s.nodes[v], s.down[v]
+		s.nodes[v], s.down[v], s.last[v] = joined, down, end
 		s.parentEdge[v], e = e, s.parentEdge[v]
 		if v == top {
 			return
 		}
-		v, joined = old.parent, node{v, moved - old.size, old.down, old.up}
+		v, joined, down = old.parent, node{v, moved - old.size, oldDown}, old.up
 	}
-}
-
-// reorder relinks the subtree of top as a preorder from child, and returns its end.
-// Each node of the stem follows the one below it, with the rest of its own subtree.
-func (s *solver) reorder(child, top int32) (end int32) {
-	end = s.last[child]
-	before, after := s.previous[child], s.next[end] // around the subtree of v, as it was
-	for v := child; v != top; {
-		parent := s.nodes[v].parent
-		beforeParent := s.previous[parent]
-		s.link(end, parent)
-		end = before
-		if last := s.last[parent]; last != s.last[v] {
-			s.link(end, after)
-			end, after = last, s.next[last]
-		}
-		v, before = parent, beforeParent
-	}
-	return end
-}
-
-// shiftPotentials raises the subtree of top against the rest, by moving the smaller of them.
-func (s *solver) shiftPotentials(top int32, shift float64) {
-	first, last, count := top, s.last[top], int(s.nodes[top].size)
-	if rest := len(s.nodes) - count; rest < count {
-		first, last, count, shift = s.next[last], s.previous[top], rest, -shift
-	}
-	potential, next, previous := s.potential, s.next, s.previous
-	for range count / 2 { // from both ends, so that the two chains of loads overlap
-		potential[first] += shift
-		potential[last] += shift
-		first, last = next[first], previous[last]
-	}
-	if count%2 == 1 {
-		potential[first] += shift
-	}
-	s.reach = max(s.reach, math.Abs(potential[first]), math.Abs(shift))
-	s.charge(count)
 }

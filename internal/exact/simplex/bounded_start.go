@@ -1,21 +1,22 @@
-package bounded
+package simplex
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
-	"github.com/tsgpu/tsgpu/internal/base/radix"
 	"github.com/tsgpu/tsgpu/internal/base/unionfind"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
 	"github.com/tsgpu/tsgpu/internal/graph/dijkstra"
 )
 
-// The first penalty, in typical prices, with and without potentials to start from.
-const warmPenalty, coldPenalty = 1, 4096
+// The first penalty, in typical prices, with and without potentials to start from. A low one serves the
+// nearest demands first, which takes fewer pivots, and keeps the potentials' digits.
+const warmPenalty, coldPenalty = 0.5, 4
 
 // setAnchors takes the start's potentials, and sets the first penalty and the greatest.
-func (s *solver) setAnchors(potential []float64) {
+func (s *bounded) setAnchors(potential []float64) {
 	total, exponents, priced, whole := 0.0, 0, 0, true
 	for _, p := range s.Price {
 		size := max(math.Abs(p.Ahead), math.Abs(p.Back))
@@ -45,25 +46,28 @@ func (s *solver) setAnchors(potential []float64) {
 }
 
 // buildBasis builds a basis near the flow, in the caller's numbering with the root last, and lays it out.
-func (s *solver) buildBasis(warm bool) {
-	b := builder{solver: s, root: int32(len(s.Demand)), order: s.next[:0]}
+// Its only error is the context's.
+func (s *bounded) buildBasis(ctx context.Context, warm bool) error {
+	b := builder{bounded: s, warm: warm, root: int32(len(s.Demand)), order: s.next[:0]}
 	for e := range int32(len(s.edges)) {
 		s.edges[e].from, s.edges[e].to = s.From[e], s.To[e]
 		s.rest(e, s.flow[e])
 	}
-	if warm {
-		b.chooseForest()
+	for _, stage := range []func(){b.chooseForest, b.routeOnForest, b.hangBlocks, b.grow} {
+		if stage(); ctx.Err() != nil {
+			return ctx.Err()
+		}
 	}
-	b.routeOnForest(warm)
-	b.grow(warm)
-	s.numberInPreorder(b.order)
+	s.renumber(s.firstPreorder(b.order))
 	s.candidates = s.candidates[:0]
 	s.computeFlows()
+	return nil
 }
 
 // builder makes blocks of the nodes that free edges join, and hangs each from the root or from another.
 type builder struct {
-	*solver
+	*bounded
+	warm   bool // whether there is a flow to start from
 	root   int32
 	excess []float64 // of each block, at one of its nodes
 	order  []int32   // parents first
@@ -71,36 +75,37 @@ type builder struct {
 	search *dijkstra.Search
 }
 
-// chooseForest takes the edges between kinks into the tree, those with the most room first.
+// chooseForest takes the edges between kinks into the tree, those with the most room first. One that would
+// close a cycle goes to its nearest kink.
 func (b *builder) chooseForest() {
-	var queue radix.Queue
+	if !b.warm {
+		return
+	}
+	const ranks = 1 << 11 // one for each exponent
+	var free, rank []int32
 	for e, f := range b.flow {
 		if edge := &b.edges[e]; edge.below == edge.above {
 			low, high, _ := b.Price[e].Piece(f > 0)
-			queue.Push(-float64(float32(min(f-low, high-f))), int32(e))
+			free, rank = append(free, int32(e)), append(rank, ranks-1-int32(math.Float64bits(min(f-low, high-f))>>52))
 		}
 	}
 	trees := unionfind.New(len(b.Demand))
-	b.free = nil
-	for e, ok := queue.Pop(); ok; e, ok = queue.Pop() {
+	for _, ranked := range adjacency.Leaving(ranks, rank, free).Arcs {
+		e := ranked.Node
 		if trees.Join(b.From[e], b.To[e]) {
 			b.edges[e].enterTree()
-		} else if snap {
+		} else {
 			low, high, _ := b.Price[e].Piece(b.flow[e] > 0)
 			b.restAtEnd(e, b.flow[e] > 0, high-b.flow[e] < b.flow[e]-low)
-		} else {
-			b.free = append(b.free, e)
 		}
 	}
 }
 
-var snap = 1 > 0
-
 // routeOnForest passes the excess from the leaves inwards. An edge that this brings to a kink leaves the
 // forest, and the rest of the excess stays behind it.
-func (b *builder) routeOnForest(warm bool) {
+func (b *builder) routeOnForest() {
 	b.excess, b.mass = slices.Clone(b.Demand), 0
-	if warm {
+	if b.warm {
 		b.peel()
 	}
 	for v, x := range b.excess {
@@ -110,7 +115,7 @@ func (b *builder) routeOnForest(warm bool) {
 
 // peel knows a node's edges in the forest by their number and their XOR, which names the last one.
 func (b *builder) peel() {
-	degree, edges, sums := b.previous, b.last, b.sums
+	degree, edges, sums := b.previous, b.last, b.spareSums
 	clear(degree)
 	clear(edges)
 	clear(sums)
@@ -158,61 +163,55 @@ func (b *builder) pass(e int32, leaf, parent *compensated.Sum, forward bool) {
 	parent.Add(sign * b.flow[e])
 }
 
-// grow hangs the blocks with an excess or a deficit from the root. The others join them by Dijkstra's
-// algorithm on the slacks of the anchors, as degenerate pivots would do more slowly.
-func (b *builder) grow(warm bool) {
-	b.nodes[b.root], b.order = node{parent: none}, append(b.order, b.root)
+// hangBlocks hangs the blocks with an excess or a deficit from the root, or from cold every node
+// if there is nothing to search for.
+func (b *builder) hangBlocks() {
+	b.nodes[b.root], b.potential[b.root], b.order = node{parent: none}, 0, append(b.order, b.root)
 	idle := 0
 	for v, x := range b.excess {
-		b.nodes[v] = node{parent: b.root, up: math.Inf(1)}
+		b.nodes[v], b.name[v] = node{parent: b.root, up: math.Inf(1)}, int32(v)
 		if b.parentEdge[v] = none; x < 0 {
-			b.nodes[v].up, b.nodes[v].down = -x, math.Inf(1)
+			b.nodes[v].up, b.down[v] = -x, math.Inf(1)
 		} else if x == 0 {
 			idle++
 		}
 	}
-	if !warm && (idle == 0 || idle == len(b.excess) || !grow) {
+	if !b.warm && (idle == 0 || idle == len(b.excess)) {
 		for v := range b.root {
 			b.order = append(b.order, v)
 		}
 		return
 	}
 	b.arcs, b.search = adjacency.BothWays(len(b.excess), b.From, b.To), dijkstra.New(len(b.excess))
-	var seeds []int
 	for v, x := range b.excess {
 		if x != 0 {
-			seeds = append(seeds, len(b.order))
 			b.absorb(int32(v))
-		}
-	}
-	for i, first := range seeds {
-		end, label := len(b.order), 0.0
-		if i+1 < len(seeds) {
-			end = seeds[i+1]
-		}
-		if b.excess[b.order[first]] > 0 {
-			label = b.penalty
-		}
-		b.offerNeighbours(b.order[first:end], label)
-	}
-	for v := range b.root {
-		for u, ok := b.search.Next(); ok; u, ok = b.search.Next() {
-			if label, first := b.search.Label[u], len(b.order); !math.IsInf(label, -1) {
-				b.absorb(u)
-				b.offerNeighbours(b.order[first:], label)
-			}
-		}
-		if first := len(b.order); !math.IsInf(b.search.Label[v], -1) {
-			b.absorb(v)
-			b.offerNeighbours(b.order[first:], 0)
 		}
 	}
 }
 
-var grow = 1 > 0
+// grow joins the other blocks to those by Dijkstra's algorithm on the slacks of the anchors, as degenerate
+// pivots would do more slowly. A block that can send to none hangs from the root by an empty edge.
+func (b *builder) grow() {
+	if len(b.order) == len(b.nodes) {
+		return
+	}
+	b.offerNeighbours(b.order[1:])
+	for v := range b.root {
+		for u, ok := b.search.Next(); ok; u, ok = b.search.Next() {
+			b.offerNeighbours(b.absorb(u))
+		}
+		b.offerNeighbours(b.absorb(v))
+	}
+}
 
-// absorb adds v, by the edge that it was last offered, and its block. Their labels become −Inf.
-func (b *builder) absorb(v int32) {
+// absorb adds v, by the edge that it was last offered, and its block, unless it has been added.
+// It returns those nodes, whose labels become −Inf.
+func (b *builder) absorb(v int32) []int32 {
+	first, label := len(b.order), b.search.Label
+	if math.IsInf(label[v], -1) {
+		return nil
+	}
 	if e := b.parentEdge[v]; e != none {
 		if f := b.flow[e]; f == 0 && b.From[e] != v {
 			b.flow[e] = math.Copysign(0, -1)
@@ -221,10 +220,10 @@ func (b *builder) absorb(v int32) {
 		}
 		b.edges[e].enterTree()
 	}
-	first, label := len(b.order), b.search.Label
 	b.order, label[v] = append(b.order, v), math.Inf(-1)
 	for i := first; i < len(b.order); i++ {
 		u := b.order[i]
+		b.potential[u] = b.potential[b.nodes[u].parent] + b.rise(u)
 		for _, arc := range b.arcs.At(u) {
 			if !math.IsInf(label[arc.Node], -1) && b.edges[arc.Edge].inTree() {
 				b.order, label[arc.Node] = append(b.order, arc.Node), math.Inf(-1)
@@ -232,13 +231,14 @@ func (b *builder) absorb(v int32) {
 			}
 		}
 	}
+	return b.order[first:]
 }
 
-// offerNeighbours offers a block, whose label is base, to the nodes that can send to it.
-func (b *builder) offerNeighbours(block []int32, base float64) {
-	for _, u := range block {
+// offerNeighbours offers some nodes to those that can send to them. A label is a potential less its anchor.
+func (b *builder) offerNeighbours(nodes []int32) {
+	for _, u := range nodes {
 		for _, arc := range b.arcs.At(u) {
-			if b.search.Label[arc.Node] <= base {
+			if math.IsInf(b.search.Label[arc.Node], -1) {
 				continue
 			}
 			edge := &b.edges[arc.Edge]
@@ -246,28 +246,9 @@ func (b *builder) offerNeighbours(block []int32, base float64) {
 			if edge.from == u {
 				price = -edge.below
 			}
-			slack := price - (b.anchor[arc.Node] - b.anchor[u])
-			if b.search.Offer(arc.Node, base+max(slack, 0)) {
+			if b.search.Offer(arc.Node, b.potential[u]+price-b.anchor[arc.Node]) {
 				b.nodes[arc.Node].parent, b.parentEdge[arc.Node] = u, arc.Edge
 			}
 		}
 	}
-}
-
-// numberInPreorder lays out a tree given in the caller's numbering, parents first.
-func (s *solver) numberInPreorder(order []int32) {
-	for v := range s.nodes {
-		s.nodes[v].size, s.name[v] = 1, int32(v)
-	}
-	for _, v := range slices.Backward(order[1:]) {
-		s.nodes[s.nodes[v].parent].size += s.nodes[v].size
-	}
-	number, vacant := s.previous, s.last
-	number[order[0]], vacant[order[0]] = 0, 1
-	for _, v := range order[1:] {
-		at := s.nodes[v]
-		number[v], vacant[v] = vacant[at.parent], vacant[at.parent]+1
-		vacant[at.parent] += at.size
-	}
-	s.permute(number)
 }
