@@ -65,11 +65,15 @@ func (o *loop) moveTo(flow, potential []float64) {
 
 // point reads the current point, in the host's units.
 func (o *loop) point(flow, potential []float64) {
+	o.readFlow(flow)
+	o.download(o.potential, o.layout.nodes, potential, o.layout.weightUnit)
+}
+
+func (o *loop) readFlow(flow []float64) {
 	o.download(o.flow, o.layout.edges, flow, o.demandUnit)
 	for _, e := range o.layout.useless {
 		flow[e] = 0
 	}
-	o.download(o.potential, o.layout.nodes, potential, o.layout.weightUnit)
 }
 
 // reset moves to zero, and anchors there.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/tsgpu/tsgpu/internal/ir"
 	"github.com/tsgpu/tsgpu/internal/multilevel"
-	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 )
 
 // reweighter adapts a general graph's steps τ to the flow, and rebuilds the approximator for them.
@@ -37,8 +36,7 @@ func (s *solve) onGraph(ctx context.Context) method {
 	o.anchor()
 	return method{
 		loop: o, begin: r.begin, adapt: r.adapt, estimate: generalEstimate, polishSteps: generalPolish,
-		certifier: certificate.New(s.graph, s.demand, s.Threads),
-		soften:    func(potential []float64) { certificate.Soften(s.graph, potential) },
+		prove: s.hostProver(o),
 	}
 }
 

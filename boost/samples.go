@@ -20,7 +20,7 @@ func Programs() []*graphops.Program {
 	l := generalLayout(g, weightsFor(g, nil))
 	s := newState(l.graph)
 	approximator, _ := multilevel.NewBuilder(ir.Of(l.graph), 1).Build(context.Background(), l.weights())
-	programs := append(s.samples("fast", approximator),
+	programs := append(s.samples("fast", approximator), s.soften("fast-soften"),
 		s.reweigh("fast-reweigh", newFloors(), true), s.reweigh("fast-reweigh-warm", newFloors(), false))
 	arcs, column := newState(l.graph), func(name string) graphops.Variable {
 		return l.graph.Edges().Fixed(name, l.weights())

@@ -12,7 +12,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/compute"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/internal/proof/resident"
@@ -87,9 +86,7 @@ type method struct {
 	adapt       func(ctx context.Context, now residuals)
 	estimate    estimate
 	polishSteps int
-	certifier   *certificate.Certifier
-	soften      func(potential []float64) // may be nil
-	// prove, if set, takes the place of those two, and makes the certificate on the device.
+	// prove makes a certificate of the current point, and keeps it if it is the best.
 	prove func(ctx context.Context)
 }
 
@@ -100,9 +97,6 @@ func (s *solve) finished(ctx context.Context) bool {
 // drive runs epochs, and makes a certificate whenever one is likely to pass.
 func (s *solve) drive(ctx context.Context, m method) {
 	defer m.close()
-	if s.best.Flow != nil {
-		m.certifier.Best = s.best
-	}
 	if ctx.Err() != nil { // while setting up; a warm or coarse start is still worth its bounds
 		s.certify(ctx, m)
 	}
@@ -140,19 +134,5 @@ func (s *solve) drive(ctx context.Context, m method) {
 
 func (s *solve) certify(ctx context.Context, m method) {
 	m.polish(ctx, m.polishSteps)
-	if m.prove != nil {
-		m.prove(ctx)
-		return
-	}
-	if !s.owned {
-		s.Flow, s.Potential, s.owned = pages.Make[float64](s.graph.Edges()), pages.Make[float64](s.graph.Nodes()), true
-	}
-	if m.point(s.Flow, s.Potential); m.Err() != nil {
-		return
-	}
-	if m.soften != nil {
-		m.soften(s.Potential)
-	}
-	m.certifier.Offer(s.Flow, s.Potential, s.Eps)
-	s.best = m.certifier.Best
+	m.prove(ctx)
 }

@@ -32,6 +32,8 @@ const (
 
 	// The projection steps before a certificate. A geometric V-cycle gains a digit with each.
 	generalPolish, latticePolish = 6, 3
+	// softeningSweeps come before the envelope of a general graph. Twenty narrow the gap by only 2% more.
+	softeningSweeps = 6
 
 	// A batch's round is batchEpochs epochs of batchEpoch steps, and batchPolish before its certificate.
 	// A stencil wider than the nearest neighbours converges slowly, and has one epoch of wideBatchEpoch.

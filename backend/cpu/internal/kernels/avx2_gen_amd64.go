@@ -23,6 +23,7 @@ func init() {
 		"k288bd10650d7": k288bd10650d7AVX2,
 		"k2e429a86a08d": k2e429a86a08dAVX2,
 		"k327c2c4423a4": k327c2c4423a4AVX2,
+		"k35c403cb0f07": k35c403cb0f07AVX2,
 		"k3c4de8a3b64e": k3c4de8a3b64eAVX2,
 		"k3d9b2230862b": k3d9b2230862bAVX2,
 		"k3e175389e19e": k3e175389e19eAVX2,
@@ -74,6 +75,7 @@ func init() {
 		"kc496ae63d7f0": kc496ae63d7f0AVX2,
 		"kcb0851fccadd": kcb0851fccaddAVX2,
 		"kce7d7baaf87e": kce7d7baaf87eAVX2,
+		"kd478ef40e05a": kd478ef40e05aAVX2,
 		"kd6d6f0c36896": kd6d6f0c36896AVX2,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX2,
 		"kdbb4f67961ea": kdbb4f67961eaAVX2,
@@ -150,6 +152,9 @@ func k2e429a86a08dAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k327c2c4423a4AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k35c403cb0f07AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k3c4de8a3b64eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -303,6 +308,9 @@ func kcb0851fccaddAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kce7d7baaf87eAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kd478ef40e05aAVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896AVX2(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

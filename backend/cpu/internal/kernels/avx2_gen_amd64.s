@@ -1971,6 +1971,97 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k35c403cb0f07AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·k35c403cb0f07AVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y2, Y3
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X4
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X4, X4
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X4, X4
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X4, X4
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X5
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X5, X5
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X5, X5
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VXORPS      Y3, Y4, Y3
+	VADDPS      Y3, Y1, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y2
+	VMINPS       Y2, Y1, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y5
+	VXORPS       Y5, Y2, Y2
+	VMAXPS       Y2, Y3, Y2
+	VSUBPS       Y2, Y1, Y1
+	VANDPS       Y0, Y1, Y1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Y1, 128(SI)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k3c4de8a3b64eAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX2, MMX+
 TEXT ·k3c4de8a3b64eAVX2(SB), NOSPLIT, $8-56
@@ -6626,6 +6717,97 @@ done2:
 	VADDPS     Y3, Y1, Y1
 	VANDPS     Y0, Y1, Y1
 	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y1, 128(SI)(DX*4)
+	ADDQ       $0x08, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kd478ef40e05aAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, MMX+
+TEXT ·kd478ef40e05aAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Y0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x03, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	VBROADCASTSS c80000000<>+0(SB), Y2
+	CMPQ         DI, R8
+	JGE          done2
+
+loop2:
+	PREFETCHT0  1024(SI)(DI*4)
+	VANDPS      (SI)(DI*4), Y2, Y3
+	MOVL        (SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X4
+	MOVL        4(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X4, X4
+	MOVL        8(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X4, X4
+	MOVL        12(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X4, X4
+	MOVL        16(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VMOVSS      128(R9)(R10*4), X5
+	MOVL        20(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x10, 128(R9)(R10*4), X5, X5
+	MOVL        24(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x20, 128(R9)(R10*4), X5, X5
+	MOVL        28(SI)(DI*4), R10
+	ANDL        $0x7fffffff, R10
+	VINSERTPS   $0x30, 128(R9)(R10*4), X5, X5
+	VINSERTF128 $0x01, X5, Y4, Y4
+	VXORPS      Y3, Y4, Y3
+	VADDPS      Y3, Y1, Y1
+	ADDQ        $0x08, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VMULPS     Y2, Y1, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y2
+	VSUBPS     Y1, Y2, Y1
+	VANDPS     Y0, Y1, Y1
+	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Y1, 128(SI)(DX*4)
 	ADDQ       $0x08, DX

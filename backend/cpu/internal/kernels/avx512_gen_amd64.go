@@ -23,6 +23,7 @@ func init() {
 		"k288bd10650d7": k288bd10650d7AVX512,
 		"k2e429a86a08d": k2e429a86a08dAVX512,
 		"k327c2c4423a4": k327c2c4423a4AVX512,
+		"k35c403cb0f07": k35c403cb0f07AVX512,
 		"k3c4de8a3b64e": k3c4de8a3b64eAVX512,
 		"k3d9b2230862b": k3d9b2230862bAVX512,
 		"k3e175389e19e": k3e175389e19eAVX512,
@@ -74,6 +75,7 @@ func init() {
 		"kc496ae63d7f0": kc496ae63d7f0AVX512,
 		"kcb0851fccadd": kcb0851fccaddAVX512,
 		"kce7d7baaf87e": kce7d7baaf87eAVX512,
+		"kd478ef40e05a": kd478ef40e05aAVX512,
 		"kd6d6f0c36896": kd6d6f0c36896AVX512,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2AVX512,
 		"kdbb4f67961ea": kdbb4f67961eaAVX512,
@@ -150,6 +152,9 @@ func k2e429a86a08dAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func k327c2c4423a4AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k35c403cb0f07AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k3c4de8a3b64eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -303,6 +308,9 @@ func kcb0851fccaddAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 
 //go:noescape
 func kce7d7baaf87eAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kd478ef40e05aAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

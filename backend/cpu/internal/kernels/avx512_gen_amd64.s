@@ -2456,6 +2456,145 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k35c403cb0f07AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k35c403cb0f07AVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	VBROADCASTSS c7fffffff<>+0(SB), Z4
+	VANDPS       (SI)(DI*4), Z4, Z4
+	KXNORW       K0, K0, K1
+	VXORPS       Z5, Z5, Z5
+	VGATHERDPS   128(R9)(Z4*4), K1, Z5
+	VXORPS       Z3, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x01, X4, Z6, Z6
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x02, X4, Z6, Z6
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x03, X4, Z6, Z6
+	VXORPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ         24(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z2
+	VMINPS       Z2, Z1, Z3
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	VXORPS       Z4, Z2, Z2
+	VMAXPS       Z2, Z3, Z2
+	VSUBPS       Z2, Z1, Z1
+	VANDPS       Z0, Z1, Z1
+	MOVQ         48(CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      Z1, 128(SI)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k3c4de8a3b64eAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k3c4de8a3b64eAVX512(SB), NOSPLIT, $8-56
@@ -7542,6 +7681,145 @@ done4:
 	VADDPS     Z2, Z1, Z1
 	VANDPS     Z0, Z1, Z1
 	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func kd478ef40e05aAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·kd478ef40e05aAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VMOVUPS  (SI), Z0
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         (AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z1
+	MOVQ         24(AX), SI
+	MOVQ         (CX), R9
+	CMPB         104(AX), $0x00
+	JEQ          loads2
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	VBROADCASTSS c7fffffff<>+0(SB), Z4
+	VANDPS       (SI)(DI*4), Z4, Z4
+	KXNORW       K0, K0, K1
+	VXORPS       Z5, Z5, Z5
+	VGATHERDPS   128(R9)(Z4*4), K1, Z5
+	VXORPS       Z3, Z5, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop3
+
+done3:
+loads2:
+	VBROADCASTSS c80000000<>+0(SB), Z2
+	CMPQ         DI, R8
+	JGE          done4
+
+loop4:
+	PREFETCHT0   1024(SI)(DI*4)
+	VANDPS       (SI)(DI*4), Z2, Z3
+	MOVL         (SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X6
+	MOVL         4(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X6, X6
+	MOVL         8(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X6, X6
+	MOVL         12(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X6, X6
+	MOVL         16(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         20(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         24(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         28(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x01, X4, Z6, Z6
+	MOVL         32(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         36(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         40(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         44(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x02, X4, Z6, Z6
+	MOVL         48(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VMOVSS       128(R9)(R10*4), X4
+	MOVL         52(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x10, 128(R9)(R10*4), X4, X4
+	MOVL         56(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x20, 128(R9)(R10*4), X4, X4
+	MOVL         60(SI)(DI*4), R10
+	ANDL         $0x7fffffff, R10
+	VINSERTPS    $0x30, 128(R9)(R10*4), X4, X4
+	VINSERTF32X4 $0x03, X4, Z6, Z6
+	VXORPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	ADDQ         $0x10, DI
+	CMPQ         DI, R8
+	JLT          loop4
+
+done4:
+	MOVQ       24(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VMULPS     Z2, Z1, Z1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z2
+	VSUBPS     Z1, Z2, Z1
+	VANDPS     Z0, Z1, Z1
+	MOVQ       48(CX), SI
 	PREFETCHT0 1152(SI)(DX*4)
 	VMOVUPS    Z1, 128(SI)(DX*4)
 	ADDQ       $0x10, DX

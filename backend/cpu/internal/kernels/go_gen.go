@@ -37,6 +37,7 @@ func init() {
 		"k327c2c4423a4": k327c2c4423a4GO,
 		"k34ff1cd8b181": k34ff1cd8b181GO,
 		"k35008b61eadd": k35008b61eaddGO,
+		"k35c403cb0f07": k35c403cb0f07GO,
 		"k3c4de8a3b64e": k3c4de8a3b64eGO,
 		"k3d9b2230862b": k3d9b2230862bGO,
 		"k3e175389e19e": k3e175389e19eGO,
@@ -101,6 +102,7 @@ func init() {
 		"kccc634d65cf0": kccc634d65cf0GO,
 		"kce7d7baaf87e": kce7d7baaf87eGO,
 		"kd23a0a95c1b3": kd23a0a95c1b3GO,
+		"kd478ef40e05a": kd478ef40e05aGO,
 		"kd5801083ab11": kd5801083ab11GO,
 		"kd6d6f0c36896": kd6d6f0c36896GO,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2GO,
@@ -700,6 +702,21 @@ func k35008b61eaddGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v0 := float32(b0[i])
 		v1 := ir.Eval(ir.Log, v0, 0)
 		b1[i] = float32(v1)
+	}
+}
+
+func k35c403cb0f07GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := min(v0, v1)
+		v3 := -v1
+		v4 := max(v2, v3)
+		v5 := v0 - v4
+		b2[i] = float32(v5)
 	}
 }
 
@@ -2016,6 +2033,20 @@ func kd23a0a95c1b3GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v2 := float32(v0 * v1)
 		v3 := float32(v2 * v1)
 		b2[i] = float32(v3)
+	}
+}
+
+func kd478ef40e05aGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	b1 := args.Buffers[1][ir.Guard+begin:][:end-begin]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := ir.SignedRow[float32](m0, begin+i, x0)
+		v1 := float32(b1[i])
+		v2 := float32(v0 * v1)
+		v3 := float32(b2[i])
+		v4 := v3 - v2
+		b2[i] = float32(v4)
 	}
 }
 

@@ -23,6 +23,7 @@ func init() {
 		"k288bd10650d7": k288bd10650d7NEON,
 		"k2e429a86a08d": k2e429a86a08dNEON,
 		"k327c2c4423a4": k327c2c4423a4NEON,
+		"k35c403cb0f07": k35c403cb0f07NEON,
 		"k3c4de8a3b64e": k3c4de8a3b64eNEON,
 		"k3d9b2230862b": k3d9b2230862bNEON,
 		"k3e175389e19e": k3e175389e19eNEON,
@@ -74,6 +75,7 @@ func init() {
 		"kc496ae63d7f0": kc496ae63d7f0NEON,
 		"kcb0851fccadd": kcb0851fccaddNEON,
 		"kce7d7baaf87e": kce7d7baaf87eNEON,
+		"kd478ef40e05a": kd478ef40e05aNEON,
 		"kd6d6f0c36896": kd6d6f0c36896NEON,
 		"kd6db3ec7c1e2": kd6db3ec7c1e2NEON,
 		"kdbb4f67961ea": kdbb4f67961eaNEON,
@@ -150,6 +152,9 @@ func k2e429a86a08dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func k327c2c4423a4NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k35c403cb0f07NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k3c4de8a3b64eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
@@ -303,6 +308,9 @@ func kcb0851fccaddNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 
 //go:noescape
 func kce7d7baaf87eNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func kd478ef40e05aNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func kd6d6f0c36896NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -1809,6 +1809,80 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k35c403cb0f07NEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ (R8), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e241c65 // and v5 v3 v4
+	WORD $0x6e251c43 // eor v3 v2 v5
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x4ea2f423 // fmin v3 v1 v2
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x6e241c45 // eor v5 v2 v4
+	WORD $0x4e25f462 // fmax v2 v3 v5
+	WORD $0x4ea2d423 // fsub v3 v1 v2
+	WORD $0x4e201c61 // and v1 v3 v0
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k3c4de8a3b64eNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -6040,6 +6114,80 @@ test2:
 	WORD $0x4e24d422 // fadd v2 v1 v4
 	WORD $0x4e201c41 // and v1 v2 v0
 	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F1, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·kd478ef40e05aNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	LSR $2, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 72(R3), R4
+	ADD R7<<2, R4
+	FMOVQ (R4), F1
+	MOVD 0(R2), R7
+	ADD $128, R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	B test2
+loop2:
+	MOVWU 0(R8), R4
+	AND $0x7fffffff, R4
+	FMOVS (R7)(R4<<2), F2
+	MOVWU 4(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[1]
+	MOVWU 8(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[2]
+	MOVWU 12(R8), R4
+	AND $0x7fffffff, R4
+	ADD R4<<2, R7, R4
+	VLD1 (R4), V2.S[3]
+	FMOVQ (R8), F3
+	MOVD $0x80000000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e241c65 // and v5 v3 v4
+	WORD $0x6e251c43 // eor v3 v2 v5
+	WORD $0x4e23d421 // fadd v1 v1 v3
+	ADD $16, R8
+	ADD $4, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD 24(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F2
+	WORD $0x6e22dc23 // fmul v3 v1 v2
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	WORD $0x4ea3d422 // fsub v2 v1 v3
+	WORD $0x4e201c41 // and v1 v2 v0
+	MOVD 48(R2), R4
 	ADD $128, R4
 	ADD R0<<2, R4
 	FMOVQ F1, (R4)

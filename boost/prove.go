@@ -1,0 +1,49 @@
+package boost
+
+import (
+	"context"
+
+	"github.com/tsgpu/tsgpu/graphops"
+	"github.com/tsgpu/tsgpu/internal/base/pages"
+	"github.com/tsgpu/tsgpu/internal/ir"
+	"github.com/tsgpu/tsgpu/internal/proof/certificate"
+)
+
+// hostProver returns the prove of a general graph. The host does what is sequential: the spanning tree,
+// and the search for the envelope.
+func (s *solve) hostProver(o *loop) func(context.Context) {
+	certifier := certificate.New(s.graph, s.demand, s.Threads)
+	if s.best.Flow != nil {
+		certifier.Best = s.best
+	}
+	return func(context.Context) {
+		if !s.owned {
+			s.Flow, s.Potential, s.owned = pages.Make[float64](s.graph.Edges()), pages.Make[float64](s.graph.Nodes()), true
+		}
+		sweep := o.Compile(o.soften("soften"))
+		o.Run(sweep, softeningSweeps)
+		o.Release(sweep)
+		o.readFlow(s.Flow)
+		o.download(o.potentialAnchor, o.layout.nodes, s.Potential, o.layout.weightUnit)
+		if o.anchor(); o.Err() == nil {
+			certifier.Offer(s.Flow, s.Potential, s.Eps)
+			s.best = certifier.Best
+		}
+	}
+}
+
+// soften is a Jacobi sweep over the potentials' anchor that shares each edge's violation between its two
+// ends. An envelope moves only one end, and with it every node downstream, so the bound is better if
+// scattered violations are evened out first.
+func (s *state) soften(name string) *graphops.Program {
+	start, share := ir.Of(s.graph).B.Start, make([]float32, s.graph.Nodes().Size())
+	for v := range share {
+		share[v] = 1 / float32(start[v+1]-start[v])
+	}
+	p := graphops.NewProgram(name)
+	potential := p.Load(s.potentialAnchor)
+	slope := p.Gradient(s.graph, potential)
+	excess := p.Divergence(s.graph, p.Sub(slope, p.Clamp(slope, p.Weight(s.graph))))
+	p.Assign(s.potentialAnchor, p.Sub(potential, p.Mul(excess, p.Load(s.graph.Nodes().Fixed("share", share)))))
+	return p
+}
