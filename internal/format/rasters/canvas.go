@@ -183,9 +183,13 @@ func (c *canvas) leaveOut(cell int) {
 	c.missing[cell] = true
 }
 
+func (c *canvas) admits(value float64) bool {
+	return value >= 0 && (value <= math.MaxFloat64 || c.Prices)
+}
+
 // check refuses a value that is no mass, or no price.
 func (c *canvas) check(value float64) error {
-	if value >= 0 && (value <= math.MaxFloat64 || c.Prices) {
+	if c.admits(value) {
 		return nil
 	}
 	fault, rule := "the pixel is "+format.Number(value), "finite"
@@ -207,13 +211,14 @@ func (c *canvas) finish(failure error) (*Image, error) {
 	}
 	total, leftOut := 0.0, 0
 	for cell, value := range c.Mass {
-		if c.missing != nil && c.missing[cell] {
+		switch {
+		case c.missing != nil && c.missing[cell]:
 			if leftOut, c.Mass[cell] = leftOut+1, 0; c.Prices {
 				c.Mass[cell] = math.Inf(1)
 			}
-		} else if err := c.check(value); err != nil {
-			return nil, fmt.Errorf("%s: %w", format.Position(c.Shape, cell), err)
-		} else {
+		case !c.admits(value):
+			return nil, fmt.Errorf("%s: %w", format.Position(c.Shape, cell), c.check(value))
+		default:
 			total += value
 		}
 	}

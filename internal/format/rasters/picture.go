@@ -58,6 +58,16 @@ func readPicture(s *format.Source, c *canvas) error {
 // paint takes a picture's pixels on the scale of its samples.
 func (c *canvas) paint(s *format.Source, picture image.Image) error {
 	box := picture.Bounds()
+	if grey, ok := picture.(*image.Gray); ok { // the usual case, at twice the speed
+		samples := make([]float64, 0, box.Dy()*box.Dx())
+		for y := range box.Dy() {
+			for _, value := range grey.Pix[y*grey.Stride:][:box.Dx()] {
+				samples = append(samples, float64(value))
+			}
+		}
+		c.take([]int{box.Dy(), box.Dx()}, samples)
+		return nil
+	}
 	sample, err := c.sampler(picture)
 	if err = format.FirstError(err, c.allocate(box.Dy(), box.Dx())); err != nil {
 		return err
@@ -86,8 +96,6 @@ func straight(c color.Color) [4]float64 {
 
 func (c *canvas) sampler(picture image.Image) (func(x, y int) [4]float64, error) {
 	switch p := picture.(type) {
-	case *image.Gray:
-		return func(x, y int) [4]float64 { return samplesOf(p.GrayAt(x, y).Y) }, nil
 	case *image.Gray16:
 		return func(x, y int) [4]float64 { return samplesOf(p.Gray16At(x, y).Y) }, nil
 	case *image.Paletted:
