@@ -2,6 +2,7 @@ package edges
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -10,17 +11,20 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
+// pollPoints is the size of a cluster that is split without a look at the context.
+const pollPoints = 1 << 10
+
 // hierarchy sorts each side into the order of a k-d tree, and returns its levels, from one source
 // and one sink to the points themselves. Each has about growth times the clusters of the one before.
-// The clusters that are split first are those of most mass times variance.
-func (m *merged) hierarchy(threads int) []*level {
+// The clusters that are split first are those of most mass times variance. If ctx ends, large clusters stay unsorted.
+func (m *merged) hierarchy(ctx context.Context, threads int) []*level {
 	fine := m.level
 	n, sorter := fine.Len(), points.NewSplitter(fine.Set)
 	urgency := make([]float64, n) // of the split before each point; never above that of its parent
 	urgency[0], urgency[fine.sources] = math.Inf(1), math.Inf(1)
 	var split func(begin, end int, limit float64)
 	split = func(begin, end int, limit float64) {
-		if end-begin < 2 {
+		if end-begin < 2 || end-begin > pollPoints && ctx.Err() != nil {
 			return
 		}
 		middle, variance := sorter.Split(begin, end)

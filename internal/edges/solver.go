@@ -18,7 +18,7 @@ type solver struct {
 
 // solve goes from coarse to fine. Once ctx has ended it only refines the plan that it has.
 func (s *solver) solve(ctx context.Context) error {
-	s.levels = s.hierarchy(s.Threads)
+	s.levels = s.hierarchy(ctx, s.Threads)
 	s.best = Answer{Potential: make([]float64, len(s.level.mass)), Cost: math.Inf(1)}
 	var at Answer
 	if top := s.levels[0]; top.Distance(0, 1) < 2*top.ceiling() {
