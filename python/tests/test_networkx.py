@@ -7,6 +7,7 @@ import sys
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 nx = pytest.importorskip("networkx")
@@ -121,7 +122,7 @@ def test_a_rounded_answer_is_noticed(monkeypatch):
     """A gap of 1e-18 counts as optimal in float64."""
     graph, call = two_routes(10**12, 10**6, 10**6 + 1, 1), backend.call
     for flow in [10**12, 0, 0], [10**12, 1, 1]:
-        monkeypatch.setattr(backend, "call", lambda *a, flow=flow: call(*a) | {"flow": backend._floats(flow)})
+        monkeypatch.setattr(backend, "call", lambda *a, flow=flow: call(*a) | {"flow": np.array(flow, float)})
         assert nx.min_cost_flow_cost(graph, backend="tsgpu") == nx.min_cost_flow_cost(graph)
 
 

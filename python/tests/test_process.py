@@ -221,8 +221,8 @@ def test_another_version_of_the_protocol_is_refused_even_in_mid_request(monkeypa
 def test_a_request_past_the_limits_is_bad_input(monkeypatch):
     _process._end_idle()
     with monkeypatch.context() as patch, pytest.raises(ValueError, match="of memory"):
-        patch.setenv("TSGPU_MEMORY_MB", "20")
-        tsgpu.emd(*np.ones((2, 2000, 1000)))
+        patch.setenv("TSGPU_MEMORY_MB", "200")
+        tsgpu.emd(*np.zeros((2, 4000, 4000)))
     with pytest.raises(ValueError, match="too large"):
         tsgpu.emd([1], [1], metric="l" * 2**21)
     assert shift(2) == 2

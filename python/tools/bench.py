@@ -68,14 +68,14 @@ def networkx(data: Path) -> None:
     """Time network_simplex with and without the back end, from a NetworkX graph to its dict of flows."""
     import networkx as nx
 
-    graph = nx.MultiDiGraph()
+    graph = nx.DiGraph()
     with gzip.open(data / "flow/netgen_8_13a.min.gz", "rt") as lines:
         for kind, *fields in filter(None, map(str.split, lines)):
             if kind == "n":
                 graph.add_node(int(fields[0]), demand=-int(fields[1]))
             elif kind == "a":
                 tail, head, lower, capacity, cost = map(int, fields)
-                assert lower == 0
+                assert lower == 0 and not graph.has_edge(tail, head)
                 graph.add_edge(tail, head, capacity=capacity, weight=cost)
     ours, costs = zip(*(timed(lambda: nx.network_simplex(graph, backend="tsgpu")[0]) for _ in range(5)), strict=True)
     theirs, cost = timed(lambda: nx.network_simplex(graph, backend="networkx")[0])

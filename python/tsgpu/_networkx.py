@@ -6,10 +6,12 @@ raises its own exception, with its own words.
 
 from __future__ import annotations
 
+import array
 import math
 import operator
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from itertools import chain, compress
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
@@ -50,7 +52,7 @@ def network_simplex(
     try:
         network = _read_directed(G, demand, capacity, weight)
         flow = network.shortest_optimum()
-        return network.cost_of(flow), network.nested(G, flow)
+        return network.cost_of(flow), network.nested(flow)
     except _HandBack:
         return nx.network_simplex(G, demand, capacity, weight, backend="networkx")
 
@@ -80,11 +82,11 @@ def max_flow_min_cost(
         others = any(value for node, value in G.nodes(data="demand") if node not in (s, t))
         if G.is_multigraph() or s not in G or t not in G or s == t or others:
             raise _HandBack
-        source, sink = map(list(G).index, (s, t))
+        source, sink = map(list(network.rows).index, (s, t))
         supply = np.zeros(len(G))
         supply[source] = network.greatest_flow(source, sink)
         supply[sink] = -supply[source]
-        return network.nested(G, replace(network, supply=supply).shortest_optimum())
+        return network.nested(replace(network, supply=supply).shortest_optimum())
     except _HandBack:
         return nx.max_flow_min_cost(G, s, t, capacity, weight, backend="networkx")
 
@@ -108,38 +110,34 @@ class _Network:
     weights: list[Any]  # the costs as they were given
     whole: bool  # whether supplies and capacities were given as integers
     relaxed: bool  # whether capacities such as sys.maxsize were dropped, which is sound if no flow comes near them
+    rows: dict[Hashable, Any]  # the graph's adjacency
+    parallel: list[Any] | None  # in a multigraph, the arcs by key for each of its entries
 
     @staticmethod
     def read(G: Any, demand: Hashable, capacity: Hashable, weight: Hashable) -> _Network:
         # The dispatcher has cached the graph as its own conversion, and would warn of that at the next call.
         (getattr(G, "__networkx_cache__", None) or {}).get("backends", {}).pop("tsgpu", None)
-        rows = [row for _, row in G.adjacency()]
+        # Reading costs as much as solving, so the loops here are left to C where they can be.
+        rows = dict(G.adjacency())
+        position = {node: at for at, node in enumerate(rows)}
+        tail = np.repeat(np.arange(len(rows), dtype=np.int32), list(map(len, rows.values())))
+        head = positions_of(chain.from_iterable(rows.values()), position)
+        attributes, parallel = _all_values(rows.values()), None
         if G.is_multigraph():
-            heads = [v for row in rows for v, parallel in row.items() for _ in parallel]
-            attributes = [data for row in rows for parallel in row.values() for data in parallel.values()]
-            degrees = [sum(map(len, row.values())) for row in rows]
-        else:
-            heads = [v for row in rows for v in row]
-            attributes = [data for row in rows for data in row.values()]
-            degrees = list(map(len, rows))
-        position = {node: at for at, (node, _) in enumerate(G.adjacency())}
+            parallel, attributes = attributes, _all_values(attributes)
+            if len(attributes) > len(parallel):
+                counts = np.fromiter(map(len, parallel), np.intp)
+                tail, head = np.repeat(tail, counts), np.repeat(head, counts)
         nodes = dict(G.nodes(data=True))
-        demands = [nodes[node].get(demand, 0) for node in position]
+        demands = [nodes[node].get(demand, 0) for node in rows]
         weights = [data.get(weight, 0) for data in attributes]
         capacities = [data.get(capacity, math.inf) for data in attributes]
-        cost, limit, supply = _floats(weights), _floats(capacities), 0 - _floats(demands)
-        if not (rows and _in_range(cost) and _in_range(supply) and sum(demands) == 0 and (limit >= 0).all()):
+        (cost, _), (limit, whole_limits), (wanted, whole_demands) = map(_numbers, (weights, capacities, demands))
+        if not (rows and _in_range(cost) and _in_range(wanted) and sum(demands) == 0 and (limit >= 0).all()):
             raise _HandBack
-        return _Network(
-            tail=np.repeat(np.arange(len(rows), dtype=np.int32), degrees),
-            head=positions_of(heads, position),
-            cost=cost,
-            capacity=np.where(limit < WHOLE, limit, np.inf),
-            supply=supply,
-            weights=weights,
-            whole=all(x == math.inf for x in demands + capacities if not isinstance(x, _INTEGERS)),
-            relaxed=not _in_range(limit[limit < np.inf]),
-        )
+        whole, relaxed = whole_limits and whole_demands, not _in_range(limit[limit < np.inf])
+        limit[limit >= WHOLE] = np.inf
+        return _Network(tail, head, cost, limit, 0 - wanted, weights, whole, relaxed, rows, parallel)
 
     def optimum(self) -> tuple[Floats, NDArray[np.bool_] | None]:
         """Return a flow of least cost and, if all numbers are whole, which arcs have a reduced cost of 0."""
@@ -214,20 +212,36 @@ class _Network:
         """Return the cost in the weights' own type, and so with every digit if they are Python's integers."""
         return sum(map(operator.mul, self.weights, self.amounts(flow)))
 
-    def nested(self, G: Any, flow: Floats) -> Flows:
+    def nested(self, flow: Floats) -> Flows:
         amounts = iter(self.amounts(flow))
-        if G.is_multigraph():
-            return {u: {v: {key: next(amounts) for key in keys} for v, keys in row.items()} for u, row in G.adjacency()}
-        return {u: {v: next(amounts) for v in row} for u, row in G.adjacency()}
+        if self.parallel is not None:
+            each = amounts
+            amounts = (
+                {next(iter(keys)): next(each)} if len(keys) == 1 else dict(zip(keys, each)) for keys in self.parallel
+            )
+        return {node: dict(zip(row, amounts)) for node, row in self.rows.items()}
 
 
-def _floats(values: list[Any]) -> Floats:
-    if not all(issubclass(kind, _INTEGERS + _FLOATS) for kind in set(map(type, values))):
-        raise _HandBack
+def _all_values(mappings: Iterable[Any]) -> list[Any]:
+    return list(chain.from_iterable(map(operator.methodcaller("values"), mappings)))
+
+
+def _numbers(values: list[Any]) -> tuple[Floats, bool]:
+    """Return the values as float64, and whether all that are finite were given as integers."""
     try:
-        return np.array(values, np.float64)
+        return np.asarray(array.array("q", values)).astype(np.float64), True  # the usual case, in one pass
+    except (TypeError, OverflowError):
+        if not _are(values, _INTEGERS + _FLOATS):
+            raise _HandBack from None
+    try:
+        floats = np.fromiter(values, np.float64, len(values))
     except OverflowError:
         raise _HandBack from None
+    return floats, _are(compress(values, np.isfinite(floats).tolist()), _INTEGERS)
+
+
+def _are(values: Iterable[Any], kinds: tuple[type, ...]) -> bool:
+    return all(issubclass(kind, kinds) for kind in set(map(type, values)))
 
 
 def _in_range(values: NDArray[Any]) -> bool:
