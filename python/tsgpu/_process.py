@@ -124,7 +124,7 @@ class _Child:
         except subprocess.TimeoutExpired:
             return "stopped answering"
         if status >= 0:
-            return f"exited with status {status}"
+            return f"exited with status {status}, for the reason that it wrote to standard error"
         if sys.platform != "win32" and -status == signal.SIGKILL:
             return "was killed, as happens when memory runs out"
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"

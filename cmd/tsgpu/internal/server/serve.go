@@ -9,13 +9,11 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"runtime"
 	"runtime/debug"
 	"sync"
 	"time"
 
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/pipe"
-	"github.com/tsgpu/tsgpu/internal/base/memory"
 )
 
 const (
@@ -24,11 +22,6 @@ const (
 	pulse = 100 * time.Millisecond
 	// rest is how long after a call its memory goes back to the system.
 	rest = 3 * time.Second
-	// ballastSize bytes, never touched, make the collector leave that much room. With an empty heap between
-	// calls, it would run several times in each, and give the system memory that the next must ask for again.
-	ballastSize = 64 << 20
-	// ballastShare is the most of the process's memory that they may take.
-	ballastShare = 1.0 / 64
 	// bufferSize lets a small call pass in one read and one write.
 	bufferSize = 64 << 10
 )
@@ -59,7 +52,8 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 }
 
 type session struct {
-	end func(cause error)
+	end     func(cause error)
+	ballast ballast
 
 	mu       sync.Mutex
 	out      *bufio.Writer
@@ -68,8 +62,6 @@ type session struct {
 }
 
 func (s *session) run(ctx context.Context, in io.Reader) error {
-	ballast := make([]byte, int(min(ballastSize, memory.Limit()*ballastShare)))
-	defer runtime.KeepAlive(ballast)
 	release := time.AfterFunc(rest, debug.FreeOSMemory)
 	defer release.Stop()
 	for ctx.Err() == nil {
@@ -83,6 +75,7 @@ func (s *session) run(ctx context.Context, in io.Reader) error {
 			return err
 		}
 		release.Stop()
+		s.ballast.suit(fields)
 		s.begin()
 		s.finish(answer(ctx, &request{fields: fields, report: s.report}))
 		release.Reset(rest)
