@@ -166,9 +166,9 @@ func TestCloudsStartFromAnEarlierResult(t *testing.T) {
 }
 
 func TestCloudsStoppedAnywhereHaveTrueBounds(t *testing.T) {
-	a, b := sampleOf(1, "lattice", 90, 2), sampleOf(2, "lattice", 70, 2)
+	a, b := sampleOf(1, "lattice", 300, 3), sampleOf(2, "lattice", 270, 3)
 	optimum, stopped := provedPoints(t, a, b, exactPoints).Cost, 0
-	for looks := range 150 {
+	for looks := 0; looks < 400; looks += 1 + looks/10 {
 		ctx, cancel := context.WithCancel(t.Context())
 		r, err := tsgpu.EMDPoints(&countdown{Context: ctx, cancel: cancel, left: looks}, a, b, exactPoints)
 		cancel()

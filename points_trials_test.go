@@ -13,7 +13,7 @@ import (
 	"github.com/tsgpu/tsgpu/network"
 )
 
-var cloudTrials = flag.Uint64("cloud-trials", 300, "the number of random pairs of clouds; 20000 is the long run")
+var cloudTrials = flag.Uint64("cloud-trials", 200, "the number of random pairs of clouds; 20000 is the long run")
 
 // layouts draw a coordinate of a point. Each t is random, and the same for all of a point's axes.
 var layouts = map[string]func(rng *rand.Rand, axis int, t float64) float64{
@@ -55,7 +55,7 @@ func randomCloud(rng *rand.Rand, layout string, count, dim int) tsgpu.Cloud {
 func randomClouds(seed uint64) (name string, a, b tsgpu.Cloud, options tsgpu.PointOptions) {
 	rng := rand.New(rand.NewPCG(seed, 13))
 	options.Metric = oneOf(rng, tsgpu.L2, tsgpu.L2, tsgpu.L1, tsgpu.LInf, tsgpu.GreatCircle)
-	dim, most, layout := oneOf(rng, 1, 2, 2, 2, 3, 5, 9, 20), oneOf(rng, 2, 8, 8, 40, 200), oneOf(rng, layoutNames...)
+	dim, most, layout := oneOf(rng, 1, 2, 2, 2, 3, 5, 9, 20), oneOf(rng, 2, 8, 8, 40, 500), oneOf(rng, layoutNames...)
 	scale, offset := oneOf(rng, 1, 1, 1, 1e-140, 1e140), oneOf(rng, 0, 0, 1e9)
 	if options.Metric == tsgpu.GreatCircle {
 		dim, scale, offset = 2, oneOf(rng, 1.0, 45, 170), oneOf(rng, 0.0, 90, 179.5)
@@ -73,7 +73,7 @@ func randomClouds(seed uint64) (name string, a, b tsgpu.Cloud, options tsgpu.Poi
 		options.Penalty = scale * oneOf(rng, 0.05, 0.3, 2, 1000)
 	}
 	options.Exact, options.Eps = rng.IntN(2) == 0, oneOf(rng, 0, 0.05, 1e-5)
-	if rng.IntN(20) == 0 {
+	if rng.IntN(4) == 0 { // which also takes small clouds through every level
 		options.Method = tsgpu.Fast
 	}
 	return fmt.Sprintf("seed %d (%s, %s in %d dimensions)", seed, layout, options.Metric, dim), a, b, options

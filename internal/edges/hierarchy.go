@@ -14,11 +14,14 @@ import (
 // pollPoints is the size of a cluster that is split without a look at the context.
 const pollPoints = 1 << 10
 
-// hierarchy sorts each side into the order of a k-d tree, and returns its levels, from one source
-// and one sink to the points themselves. Each has about growth times the clusters of the one before.
+// hierarchy sorts each side into the order of a k-d tree, and returns its levels, from the first of at most
+// least clusters to the points themselves. Each has about growth times the clusters of the one before.
 // The clusters that are split first are those of most mass times variance. If ctx ends, large clusters stay unsorted.
-func (m *merged) hierarchy(ctx context.Context, threads int) []*level {
+func (m *merged) hierarchy(ctx context.Context, least, threads int) []*level {
 	fine := m.level
+	if fine.Len() <= least {
+		return []*level{fine}
+	}
 	n, sorter := fine.Len(), points.NewSplitter(fine.Set)
 	urgency := make([]float64, n) // of the split before each point; never above that of its parent
 	urgency[0], urgency[fine.sources] = math.Inf(1), math.Inf(1)
@@ -48,7 +51,7 @@ func (m *merged) hierarchy(ctx context.Context, threads int) []*level {
 	ranked := slices.Clone(urgency)
 	slices.Sort(ranked)
 	levels := []*level{fine}
-	for size := n / growth; levels[0].Len() > 2; size /= growth {
+	for size := n / growth; levels[0].Len() > least; size /= growth {
 		if coarse := levels[0].coarsen(urgency, ranked[n-max(size, 2)]); coarse.Len() < levels[0].Len() {
 			levels = slices.Insert(levels, 0, coarse)
 		}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/geometry/points"
 	"github.com/tsgpu/tsgpu/network"
@@ -146,23 +144,6 @@ func (l *level) shrunk(potential []float64, slack float64) []float64 {
 	potential = scaled(potential[:len(l.mass)], 1-slack)
 	for i, p := range potential {
 		potential[i] = max(-l.ceiling(), min(p, l.ceiling()))
-	}
-	return potential
-}
-
-// guess returns potentials for the sinks where nothing is known: minus their mean distance from a
-// few sources. That allows for a shift between the sides, and for sinks that are near to everything.
-func (l *level) guess() []float64 {
-	potential, distance := make([]float64, len(l.mass)), l.Measure()
-	count := min(guessSample, l.sources)
-	for sink := l.sources; sink < len(l.mass); sink++ {
-		for i := range count {
-			potential[sink] -= distance(l.At(i*l.sources/count), l.At(sink)) / float64(count)
-		}
-	}
-	if l.penalty > 0 { // which fixes their level
-		mean := floats.Sum(potential) / float64(len(l.mass)-l.sources)
-		floats.AddConst(-mean, potential[l.sources:])
 	}
 	return potential
 }

@@ -47,7 +47,7 @@ func (s *solver) price(
 
 // improve runs rounds on one level until its gap is small enough. It returns the gap that it began with.
 func (s *solver) improve(
-	ctx context.Context, l *level, at *Answer, g *graph, potential []float64,
+	ctx context.Context, l *level, at *Answer, start []network.Move, potential []float64,
 ) (firstGap float64, err error) {
 	eps := max(s.Eps, gap.Optimal/16)
 	if l != s.level {
@@ -55,6 +55,12 @@ func (s *solver) improve(
 	}
 	slack, optimal := slackShare*min(eps, 1), false
 	at.Potential = nil
+	if len(s.levels) == 1 { // it has been solved, so a bound is probably all that it lacks
+		if _, err := s.price(ctx, l, at, potential, 0, eps, 1); err != nil || at.within(eps) {
+			return at.gap(), err
+		}
+	}
+	g := newGraph(l, start)
 	for round := 0; ; round++ {
 		p, err := s.price(ctx, l, at, potential, slack, eps, partnerCount)
 		if err != nil {

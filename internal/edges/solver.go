@@ -18,25 +18,28 @@ type solver struct {
 
 // solve goes from coarse to fine. Once ctx has ended it only refines the plan that it has.
 func (s *solver) solve(ctx context.Context) error {
-	s.levels = s.hierarchy(ctx, s.Threads)
-	s.best = Answer{Potential: make([]float64, len(s.level.mass)), Cost: math.Inf(1)}
-	var at Answer
-	if top := s.levels[0]; top.Distance(0, 1) < 2*top.ceiling() {
-		at.Moves = []network.Move{{From: 0, To: 1, Amount: min(top.mass[0], -top.mass[1])}}
+	least := completePoints
+	if s.AlwaysBoost {
+		least = 2
 	}
+	s.levels = s.hierarchy(ctx, least, s.Threads)
+	s.best = Answer{Potential: make([]float64, len(s.level.mass)), Cost: math.Inf(1)}
+	s.Ran("simplex")
+	at := s.levels[0].solveComplete(s.Eps / 2)
 	for k, l := range s.levels {
-		coarse := s.levels[max(k-1, 0)]
-		at = Answer{Moves: l.refine(coarse, at.Moves), Potential: at.Potential}
-		at.Cost = l.cost(at.Moves)
+		if k > 0 {
+			at = Answer{Moves: l.refine(s.levels[k-1], at.Moves), Potential: at.Potential}
+			at.Cost = l.cost(at.Moves)
+		}
 		s.offer(l, &at, at.Moves, at.Cost)
-		if ctx.Err() != nil || l != s.level && (s.Start != nil || len(l.mass) < firstPoints) {
+		if ctx.Err() != nil || l != s.level && (k == 0 || s.Start != nil) {
 			continue
 		}
-		plan, potential, err := s.start(ctx, l, coarse, at)
+		plan, potential, err := s.start(ctx, l, s.levels[max(k-1, 0)], at)
 		if err != nil {
 			continue
 		}
-		firstGap, err := s.improve(ctx, l, &at, newGraph(l, plan), potential)
+		firstGap, err := s.improve(ctx, l, &at, plan, potential)
 		if err != nil && ctx.Err() == nil {
 			return err
 		}
@@ -50,10 +53,10 @@ func (s *solver) solve(ctx context.Context) error {
 // start returns a flow and the sinks' potentials to begin a level with.
 func (s *solver) start(ctx context.Context, l, coarse *level, at Answer) ([]network.Move, []float64, error) {
 	switch {
+	case l == coarse:
+		return at.Moves, at.Potential, nil
 	case s.Start != nil:
 		return s.restrictMoves(s.Start.Moves), s.restrict(s.Start.Potential), nil
-	case at.Potential == nil:
-		return at.Moves, l.guess(), nil
 	}
 	potential := make([]float64, len(l.mass))
 	_, err := l.transform(ctx, sinkSide, potential, coarse, at.Potential, 1, s.Threads)

@@ -4,10 +4,8 @@ package edges
 const (
 	// growth is the ratio between the sizes of levels. All coarse levels then cost a third of the finest.
 	growth = 4
-	// firstPoints is the least size of a level that is solved: smaller ones tell less than a guess.
-	firstPoints = 32
-	// guessSample is the number of sources that such a guess looks at.
-	guessSample = 32
+	// completePoints is the size up to which a level is quicker to solve on all of its pairs.
+	completePoints = 400
 	// partnerCount edges are added at each point in a round. Fewer take more rounds, and more a slower search.
 	partnerCount = 5
 	// idleEdges a point are kept from round to round, beside those that carry flow.

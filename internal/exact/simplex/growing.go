@@ -52,6 +52,9 @@ func NewGrowing(demand []float64, anchor int32) *Growing {
 // PriceHubArc sets the cost of the arc between node v and the Hub.
 func (g *Growing) PriceHubArc(v int, cost float64) { g.edges[v].weight = cost }
 
+// Reserve makes room for so many more arcs.
+func (g *Growing) Reserve(arcs int) { g.edges = slices.Grow(g.edges, arcs) }
+
 // Add adds an arc.
 func (g *Growing) Add(from, to int32, cost float64) {
 	g.edges = append(g.edges, edge{g.number[from], g.number[to], cost})
