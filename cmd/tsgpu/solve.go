@@ -30,7 +30,7 @@ Market, GraphML, TNTP or a SciPy .npz. The demand has "node value" rows, where
 positive is supply; a DIMACS .min or .max file brings its own. Either may be
 compressed, or "-" for standard input. "tsgpu inspect" shows how a file is understood.`,
 		Example: `  tsgpu solve samples/roads.csv --demand samples/depots.csv
-  tsgpu solve samples/roads.csv --demand samples/depots.csv --eps 0 --plan plan.csv
+  tsgpu solve samples/pipes.csv --demand samples/depots.csv --eps 0 --plan plan.csv
   tsgpu solve samples/roads.csv --demand samples/depots.csv --coords samples/towns.csv --plot map.png`,
 		Args: operands(1, 1, "one graph file"),
 		RunE: func(cmd *cobra.Command, args []string) error {
