@@ -179,6 +179,9 @@ func (r *rowReader) finish(nodes ...string) error {
 		if list.options.Weight != "" && list.holes.empty > 0 {
 			return fmt.Errorf("no row has a value under %s", r.ColumnNames(c.weight.ahead))
 		}
+		if name := tables.CellAt(r.Header, c.weight.ahead); name != "" {
+			r.In.Notef("no row has a value under %s, so every weight is 1", format.Quote(name))
+		}
 		c.weight = noSides
 	}
 	r.summarize()
