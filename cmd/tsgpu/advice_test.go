@@ -36,7 +36,11 @@ func TestEveryAdviceLeadsToTheRightAnswer(t *testing.T) {
 		{"an unknown code", solve, "u,v,km,direction\n1,2,5,1\n3,2,7,2\n", twoTo3, ways{"--direction none": 24}},
 		{"a hole", solve, "u,v,km\n1,2,5\n2,3,7\n1,3,\n", twoTo3, ways{"--default-weight 4": 8, "--default-weight inf": 24}},
 		{"the sign", solve, oneWay, "node,demand\n1,2\n3,-2\n", ways{"--positive supply": 24, "--positive demand": 4}},
-		{"numbers above", "solve g --demand d", "0,1,2\n0,3,0.5\n1,3,7.5\n", twoTo3, ways{"--header yes": 15, "--header no": 5}},
+		{
+			"numbers above", "solve g --demand d", "0,1,2\n0,3,0.5\n1,3,7.5\n", twoTo3, ways{
+				"--header yes": 15, "--header no": 5,
+			},
+		},
 		{"numbers above, with a headed demand", solve, "0,1,2\n0,3,0.5\n1,3,7.5\n", headed,
 			ways{"--header yes": 15, "--header no": 5}},
 		{"counts above", solve, "3 2\n1 2\n1 3\n", "2,2\n3,-2\n", ways{"--header yes": 4, "--header no": 2}},
@@ -64,7 +68,9 @@ func TestEveryAdviceLeadsToTheRightAnswer(t *testing.T) {
 			lines := strings.Split(strings.TrimSpace(d.command(c.line).expect(2).stderr.String()), "\n")
 			tried := strings.Join(slices.Collect(maps.Keys(c.costs)), " ")
 			advised := advisedFlag.FindAllString(lines[len(lines)-1], -1)
-			if len(advised) == 0 || slices.ContainsFunc(advised, func(flag string) bool { return !strings.Contains(tried, flag) }) {
+			if len(advised) == 0 || slices.ContainsFunc(advised, func(flag string) bool {
+				return !strings.Contains(tried, flag)
+			}) {
 				t.Errorf("the advice is %q, but the test follows %q", lines[len(lines)-1], tried)
 			}
 			for flags, cost := range c.costs {

@@ -16,7 +16,8 @@ const (
 
 func TestSolveOnArcsWritesEveryOutput(t *testing.T) {
 	d := newDesk(t)
-	d.command("solve"+pipes+proof+"--eps 0 --json --plan plan.csv --trace trace.csv --plot map.png --coords samples/towns.csv").
+	d.command("solve"+pipes+proof+
+		"--eps 0 --json --plan plan.csv --trace trace.csv --plot map.png --coords samples/towns.csv").
 		expect(0).encloses(pipesOptimum, 0, 1e-10)
 	arcs := d.table("samples/pipes.csv", "from,to,cost,capacity,oneway")
 	var cost, planned float64
@@ -145,11 +146,13 @@ func TestPathFollowsArcs(t *testing.T) {
 			Distance float64
 			Route    []string
 		}
-		if d.command("path g.csv --directed --from a --to d --json " + flags).expect(0).decode(&got); fmt.Sprint(got) != "{2 [a b c d]}" {
+		if d.command("path g.csv --directed --from a --to d --json " + flags).expect(0).
+			decode(&got); fmt.Sprint(got) != "{2 [a b c d]}" {
 			t.Errorf("%q gave %v", flags, got)
 		}
 	}
-	if got := d.command("path g.csv --directed --from b").expect(0).stdout.String(); got != "node,distance\na,inf\nb,0\nc,-3\nd,-2\n" {
+	if got := d.command("path g.csv --directed --from b").
+		expect(0).stdout.String(); got != "node,distance\na,inf\nb,0\nc,-3\nd,-2\n" {
 		t.Errorf("got %q", got)
 	}
 	d.command("path g.csv --directed --from d --to a").expect(2, "no route")
@@ -173,7 +176,9 @@ func TestBatchOnArcs(t *testing.T) {
 		d.must(json.Unmarshal([]byte(text), &result))
 		got = append(got, fmt.Sprint(result.Exit, result.Cost, result.Moved, result.Input))
 	}
-	want := []string{"0 10395 0 [{graph} {demand}]", "2 0 0 []", "0 10395 230 [{graph} {demand}]", "0 0 0 [{graph} {demand}]"}
+	want := []string{
+		"0 10395 0 [{graph} {demand}]", "2 0 0 []", "0 10395 230 [{graph} {demand}]", "0 0 0 [{graph} {demand}]",
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}

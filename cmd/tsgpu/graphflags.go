@@ -19,7 +19,8 @@ var graphFlagNames = []string{
 func registerGraphFlags(cmd *cobra.Command, o *graphs.GraphOptions) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.Directed, "directed", false, "take each row for an arc, unless it gives its own direction")
-	flags.BoolVar(&o.Undirected, "undirected", false, "take each arc for an edge, so the cheaper direction counts both ways")
+	flags.BoolVar(&o.Undirected, "undirected", false,
+		"take each arc for an edge, so the cheaper direction counts both ways")
 	cmd.MarkFlagsMutuallyExclusive("directed", "undirected")
 	flags.BoolVar(&o.IgnoreCapacities, "ignore-capacities", false, "drop the capacities")
 	flags.StringVar(&o.Weight, "weight", "",
@@ -42,7 +43,8 @@ func (r *reader) registerDemandFlags(cmd *cobra.Command, normalize *bool) {
 	flags := cmd.Flags()
 	flags.BoolVar(normalize, "normalize", false, "scale the receiving side of each component to match its supply")
 	flags.BoolVar(&r.graphOptions.Partial, "partial", false, "move as much as can be moved, at least cost")
-	flags.StringVar(&r.demandSheet, "demand-sheet", "", "the `NAME` of the demand's sheet, as when one workbook holds both")
+	flags.StringVar(&r.demandSheet, "demand-sheet", "",
+		"the `NAME` of the demand's sheet, as when one workbook holds both")
 }
 
 func registerPositive(cmd *cobra.Command, o *graphs.GraphOptions) {

@@ -105,7 +105,9 @@ func (p *pathRun) execute(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	r.Seconds, r.Input = seconds{took.Read, clock.lap()}, p.summaries(args...)
-	rows := append([][]string{{"distance", r.Distance.String()}, {"route", printable(strings.Join(r.Route, " -> "))}}, r.rows()...)
+	rows := append([][]string{
+		{"distance", r.Distance.String()}, {"route", printable(strings.Join(r.Route, " -> "))},
+	}, r.rows()...)
 	return cmp.Or(p.console.print(r, rows), r.shortfall(ctx, targetGap(p.solver.options, ""), p.solver.options.TimeLimit))
 }
 

@@ -49,7 +49,8 @@ compressed, or "-" for standard input. "tsgpu inspect" shows how a file is under
 	s.outputs.register(cmd, "", "draw the flow on the map that --coords gives")
 	s.outputs.draw = s.drawMap
 	pathFlag(cmd, &s.coords, "coords", "the nodes' places: DIMACS .co, or node,x,y rows")
-	pathFlag(cmd, &s.outputs.cut, "cut", "if the problem is infeasible, write the nodes on the supplying side of the bottleneck")
+	pathFlag(cmd, &s.outputs.cut, "cut",
+		"if the problem is infeasible, write the nodes on the supplying side of the bottleneck")
 	s.solver.register(cmd, "0.001")
 	registerGraphFlags(cmd, &s.graphOptions)
 	s.registerInput(cmd, graphs.GraphFormats)

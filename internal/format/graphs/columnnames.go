@@ -38,7 +38,8 @@ var (
 	}
 	// sidePhrases are names of a direction in several words.
 	sidePhrases = strings.NewReplacer(
-		" from to ", " ft ", " to from ", " tf ", " a to b ", " ab ", " b to a ", " ba ", " r cost ", " reverse cost ")
+		" from to ", " ft ", " to from ", " tf ", " a to b ", " ab ", " b to a ", " ba ", " r cost ", " reverse cost ",
+		" r cap ", " reverse cap ", " r capacity ", " reverse capacity ")
 	// accessWords may stand beside a direction above a column of yes and no.
 	accessWords = tables.Vocabulary{"", "allowed", "allow", "open", "access"}
 
@@ -67,6 +68,8 @@ func sideOf(name string) (stem []string, side way) {
 			side = back
 		case side == unsaid && slices.Contains(aheadWords, word):
 			side = ahead
+		case slices.Contains(capacityWords, word):
+			stem = append(stem, capacityWords[0])
 		default:
 			stem = append(stem, word)
 		}

@@ -200,7 +200,8 @@ func (r *dimacsReader) boundedArc(fields []string) error {
 	}
 	low, lowErr := format.ParsePlain(fields[2])
 	amount, amountErr := format.ParsePlain(fields[3])
-	if err := format.FirstError(r.checkRoom(), lowErr, amountErr, r.parseArc(fields[0], fields[1], fields[4])); err != nil {
+	if err := format.FirstError(r.checkRoom(), lowErr, amountErr,
+		r.parseArc(fields[0], fields[1], fields[4])); err != nil {
 		return err
 	}
 	return r.limit(low, amount, len(r.weight)-1, r.lines.Number)

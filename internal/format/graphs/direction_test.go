@@ -13,7 +13,9 @@ const oneWayStreets = "a>b:1 a~c:3 c>b:2"
 
 func TestDirectionCodes(t *testing.T) {
 	for heading, schemes := range map[string][]string{
-		"oneway":             {"yes -1 no", "True reverse False", "FT TF B", "F T B", "1.0 -1.0 0.0", "YES REVERSED UNKNOWN", "t -1 f"},
+		"oneway": {
+			"yes -1 no", "True reverse False", "FT TF B", "F T B", "1.0 -1.0 0.0", "YES REVERSED UNKNOWN", "t -1 f",
+		},
 		"Is One-Way Street?": {"y -1 n", "ja -1 nein"},
 		"direction":          {"F T B", "forward backward both", "1 -1 0", "-> <- <->", "F R B", "AB BA two-way"},
 		"DIR_TRAVEL":         {"F T B"},
@@ -55,8 +57,12 @@ var directionCases = []graphCase{
 	{"unlike names", "from,to,length,reverse_cost\n1,2,5,6\n", "1>2:5 2>1:6"},
 	{"unlike quantities", "from,to,km,return_time\n1,2,5,6\n", `!"return_time"…rename`},
 	{"access each way", "from,to,km,forward,backward\n1,2,5,1,0\n2,3,7,0,1\n", "1>2:5 3>2:7"},
-	{"no reverse cost", "from,to,cost,reverse_cost\n1,2,5,\n2,3,7,7\n", "!line 2…--default-weight"},
-	{"capacity each way", "from,to,cost,capacity,reverse_capacity\n1,2,5,4,3\n2,3,7,-1,2\n", "1>2:5[0,4] 2>1:5[0,3] 3>2:7[0,2]"},
+	{"a lower limit for which way", "u,v,cost,rcost,lb\n1,2,5,6,1\n", `!line 2…"reverse_lb"`},
+	{"no reverse cost", "from,to,cost,reverse_cost\n1,2,5,\n2,3,7,7\n", "!line 2…this row…--default-weight"},
+	{
+		"capacity each way", "from,to,cost,capacity,reverse_capacity\n1,2,5,4,3\n2,3,7,-1,2\n",
+		"1>2:5[0,4] 2>1:5[0,3] 3>2:7[0,2]",
+	},
 
 	{"opposite rows differ", "1 2 5\n2 1 6\n2 3 7\n", "1>2:5 2>1:6 2>3:7"},
 	{"opposite rows agree", "1 2 5\n2 1 5\n2 3 7\n3 2 7\n", weightedPath},
@@ -74,6 +80,7 @@ func TestDirection(t *testing.T) {
 	runGraphCases(t, GraphOptions{Weight: "cost"}, []graphCase{{"the way ahead named", costs, "1>2:1 2>3:2 3>2:3"}})
 	runGraphCases(t, GraphOptions{Weight: "reverse_cost"}, []graphCase{{"the way back named", costs, `!--weight "cost"`}})
 	runGraphCases(t, GraphOptions{Undirected: true}, []graphCase{
+		{"cheaper way with its capacity", "u,v,cost,rcost,cap,rcap\n1,2,6,5,4,3\n", "1~2:5[0,3]"},
 		{"cheaper way", costs, "1~2:1 2~3:2"},
 		{"unknown code", "from,to,km,oneway\n1,2,5,?\n", "1~2:5"},
 	})
@@ -83,12 +90,18 @@ func TestDirection(t *testing.T) {
 		{"one triangle for both", mtx + "coordinate real symmetric\n2 2 1\n2 1 5\n", "1~2:5"},
 	})
 	runGraphCases(t, GraphOptions{Direction: none}, []graphCase{{"passed over", "from,to,km,oneway\n1,2,5,1\n", "1~2:5"}})
-	runGraphCases(t, GraphOptions{Direction: "4"}, []graphCase{{"by number", "a,b,1,F\nb,c,2,T\na,c,3,B\n", oneWayStreets}})
+	runGraphCases(t, GraphOptions{Direction: "4"}, []graphCase{
+		{"by number", "a,b,1,F\nb,c,2,T\na,c,3,B\n", oneWayStreets},
+	})
 }
 
 func TestLimits(t *testing.T) {
-	for _, name := range []string{"capacity", "upper", "UB", "limit", "Max Flow", "upperBound", "max", "cap (t)", "flow_limit"} {
-		runGraphCases(t, GraphOptions{}, []graphCase{{name, "from,to," + name + ",cost\n1,2,4,5\n2,3,,7\n", "1~2:5[0,4] 2~3:7"}})
+	for _, name := range []string{
+		"capacity", "upper", "UB", "limit", "Max Flow", "upperBound", "max", "cap (t)", "flow_limit",
+	} {
+		runGraphCases(t, GraphOptions{}, []graphCase{
+			{name, "from,to," + name + ",cost\n1,2,4,5\n2,3,,7\n", "1~2:5[0,4] 2~3:7"},
+		})
 	}
 	for _, name := range []string{"lower", "lb", "min_flow", "Lower Bound", "min capacity", "min"} {
 		content := "from,to,cost," + name + ",max\n1,2,5,1,4\n"
@@ -116,7 +129,9 @@ func TestHoles(t *testing.T) {
 		{"all", "from,to,km\n1,2,\n2,3,\n", unitPath},
 	})
 	runGraphCases(t, GraphOptions{Weight: "km"}, []graphCase{{"all, but named", "from,to,km\n1,2,\n", `!no row…"km"`}})
-	runGraphCases(t, GraphOptions{DefaultWeight: "2"}, []graphCase{{"filled", holes + "3,4,NA\n", "1~2:5 1~3:2 2~3:2 3~4:2"}})
+	runGraphCases(t, GraphOptions{DefaultWeight: "2"}, []graphCase{
+		{"filled", holes + "3,4,NA\n", "1~2:5 1~3:2 2~3:2 3~4:2"},
+	})
 	runGraphCases(t, GraphOptions{DefaultWeight: "inf"}, []graphCase{{"left out", holes, "1~2:5"}})
 }
 

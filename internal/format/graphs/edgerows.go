@@ -21,6 +21,8 @@ type rowReader struct {
 	namer   namer
 	ragged  bool // cells past the columns are no fault
 
+	weighed, holed bool // the current row has needed a weight, and lacked one
+
 	rows      int
 	ways      []way // of each arc, if rows can have their own
 	fallback  float64
@@ -30,7 +32,9 @@ type rowReader struct {
 
 // newRowReader returns a reader of a table whose ends are in two given columns.
 func newRowReader(t *tables.Table, list *arcList, from, to int) *rowReader {
-	return &rowReader{Table: t, list: list, columns: edgeColumns{from: from, to: to, direction: directionColumn{column: -1}}}
+	return &rowReader{
+		Table: t, list: list, columns: edgeColumns{from: from, to: to, direction: directionColumn{column: -1}},
+	}
 }
 
 // read reads the rows. visit, if not nil, sees each first.
@@ -87,10 +91,34 @@ func (r *rowReader) addRow(cells []string) error {
 	case w == ahead || w == back:
 		err = r.addArc(cells, w)
 	default:
-		err = format.FirstError(r.addArc(cells, ahead), r.addArc(cells, back))
+		err = r.addBothWays(cells)
 	}
-	r.rows++
+	if r.rows++; r.weighed {
+		r.list.holes.count(!r.holed, r.Line)
+	}
+	r.weighed, r.holed = false, false
 	return format.FirstError(err, r.namer.add(cells[c.from]), r.namer.add(cells[c.to]))
+}
+
+// addBothWays adds the arcs of a row that has columns for each way, or with --undirected the cheaper one.
+func (r *rowReader) addBothWays(cells []string) error {
+	list, first := r.list, len(r.list.weight)
+	if err := format.FirstError(r.addArc(cells, ahead), r.addArc(cells, back)); err != nil || len(r.ways) < first+2 {
+		return err
+	}
+	if len(list.lower) > first && r.columns.lower.back < 0 {
+		return fmt.Errorf("the row is open both ways, so its lower limit needs a direction; add a column %s",
+			format.Quote("reverse_"+r.ColumnName(r.columns.lower.ahead)))
+	} else if !list.options.Undirected {
+		return nil
+	}
+	cheaper := ahead
+	if list.weight[first+1] < list.weight[first] {
+		cheaper = back
+	}
+	list.weight, list.row, r.ways = list.weight[:first], list.row[:first], r.ways[:first]
+	list.lower, list.capacity = list.lower[:min(first, len(list.lower))], list.capacity[:min(first, len(list.capacity))]
+	return r.addArc(cells, cheaper)
 }
 
 // addArc adds the current row's arc one way, or its edge.
@@ -141,7 +169,7 @@ func (r *rowReader) weight(cells []string, column int) (weight float64, given bo
 	}
 	text := tables.CellAt(cells, column)
 	given = text != "" && (r.list.options.DefaultWeight == "" || !format.MeansNoValue(text))
-	if r.list.holes.count(given, r.Line); given {
+	if r.weighed, r.holed = true, r.holed || !given; given {
 		weight, err = checkWeight(r.Parse(text))
 		return weight, true, err
 	} else if r.Header == nil && len(cells) > column && r.list.options.DefaultWeight == "" {
@@ -273,7 +301,8 @@ func (r *rowReader) summarize() {
 		}
 	}
 	if r.oddlyShut {
-		r.In.Notef("a negative number under %s closes that direction, as in pgRouting", r.ColumnNames(c.gate.ahead, c.gate.back))
+		r.In.Notef("a negative number under %s closes that direction, as in pgRouting",
+			r.ColumnNames(c.gate.ahead, c.gate.back))
 	}
 	negative := func(w float64) bool { return w < 0 }
 	if slices.ContainsFunc(list.weight, negative) &&

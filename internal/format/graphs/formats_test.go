@@ -26,14 +26,21 @@ const (
 var graphMLCases = []graphCase{
 	{"undirected", graphML(weightKey, "undirected", twoEdges), weightedPath},
 	{"directed", graphML(weightKey, "directed", twoEdges), "1>2:5 2>3:7"},
-	{"mixed", graphML("", "undirected", "<edge source='a' target='b' directed='true'/><edge source='b' target='c'/>"), "a>b:1 b~c:1"},
-	{"defaults", graphML("<key id='w' attr.name='cost'><default>2</default></key><key id='c' for='edge' attr.name='capacity'/>",
-		"directed", "<edge source='a' target='b'><data key='c'>4</data></edge>"), "a>b:2[0,4]"},
+	{
+		"mixed", graphML("", "undirected", "<edge source='a' target='b' directed='true'/><edge source='b' target='c'/>"),
+		"a>b:1 b~c:1",
+	},
+	{"defaults",
+		graphML("<key id='w' attr.name='cost'><default>2</default></key><key id='c' for='edge' attr.name='capacity'/>",
+			"directed", "<edge source='a' target='b'><data key='c'>4</data></edge>"), "a>b:2[0,4]"},
 	{"a key for each type", graphML(weightKey+"<key id='x' for='edge' attr.name='weight'/>", "undirected",
 		strings.Replace(twoEdges, "'w'", "'x'", 1)), weightedPath},
 	{"every arc is listed", graphML("<key id='o' for='edge' attr.name='oneway'/>", "directed",
 		"<edge source='a' target='b'><data key='o'>False</data></edge>"), "a>b:1"},
-	{"nested", graphML(weightKey, "undirected", "<node id='1'><graph edgedefault='undirected'>"+twoEdges+"</graph></node>"), weightedPath},
+	{
+		"nested", graphML(weightKey, "undirected", "<node id='1'><graph edgedefault='undirected'>"+twoEdges+
+			"</graph></node>"), weightedPath,
+	},
 	{"declared code page", strings.Replace(graphML("", "undirected", "<edge source='\xcc\xe8\xf0' target='a&amp;b'/>"),
 		"utf-8", "windows-1251", 1), "a&b~Мир:1"},
 	{"a hole", graphML(weightKey, "directed", twoEdges+"\n<edge source='3' target='1'/>"), `!line 7…"weight"`},
@@ -43,7 +50,11 @@ var graphMLCases = []graphCase{
 	{"hyperedge", graphML("", "directed", "<hyperedge/>"), "!hyperedge"},
 	{"two graphs", graphML(weightKey, "directed", twoEdges+"</graph><graph>"), "!second"},
 	{"cut short", strings.TrimSuffix(graphML(weightKey, "directed", twoEdges), "</graphml>\n"), "!cut short"},
-	{"entities", "<!DOCTYPE g [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><graphml><graph edgedefault='directed'><node id='&b;'/>", "!entity"},
+	{
+		"entities",
+		"<!DOCTYPE g [<!ENTITY a 'aa'><!ENTITY b '&a;&a;'>]><graphml><graph edgedefault='directed'><node id='&b;'/>",
+		"!entity",
+	},
 	{"outside entity", "<!DOCTYPE g [<!ENTITY a SYSTEM 'other.xml'>]><graphml><desc>&a;</desc>", "!entity"},
 	{"deep", graphML("", "directed", strings.Repeat("<a>", 300)), "!nests deeper"},
 	{"other XML", "<?xml version='1.0'?><gexf/>", `!"gexf"`},
@@ -66,7 +77,8 @@ var networkXCases = []graphCase{
 }
 
 func tntp(firstThrough int, rows string) string {
-	return fmt.Sprintf("<NUMBER OF NODES> 3\n<FIRST THRU NODE> %d\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n%s", firstThrough, rows)
+	return fmt.Sprintf("<NUMBER OF NODES> 3\n<FIRST THRU NODE> %d\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n%s",
+		firstThrough, rows)
 }
 
 const tntpLinks = "~ \tInit node \tTerm node \tCapacity \tFree Flow Time (min)\t;\n\t1\t2\t9\t5\t;\n\t2\t3\t8\t7;\n"
@@ -161,7 +173,8 @@ func FuzzSparseMatrix(f *testing.F) {
 	f.Add("csr", "3 3", "0 1 2 2", "1 2", "5 0")
 	f.Add("coo", "2 2", "0 1", "1 0", "5 -1")
 	f.Fuzz(func(t *testing.T, layout, shape, first, second, data string) {
-		content := sparseFile(layout, "shape "+shape, "indptr "+first, "row "+first, "indices "+second, "col "+second, "data "+data)
+		content := sparseFile(layout, "shape "+shape, "indptr "+first, "row "+first, "indices "+second, "col "+second,
+			"data "+data)
 		if g, err := ReadGraph(t.Context(), formattest.Text(content), GraphOptions{}); formattest.Accepted(t, err) {
 			checkArcRoundTrip(t, g)
 		}

@@ -194,7 +194,9 @@ func (r *graphMLReader) nextEdge() (tables.Row, error) {
 }
 
 func (r *graphMLReader) readEdge(edge format.Element) (tables.Row, error) {
-	row := tables.Row{Line: r.xml.Line(), Cells: withCell(slices.Clone(r.defaults), graphMLDirection, edge.Attribute("directed"))}
+	row := tables.Row{
+		Line: r.xml.Line(), Cells: withCell(slices.Clone(r.defaults), graphMLDirection, edge.Attribute("directed")),
+	}
 	row.Cells[0], row.Cells[1] = edge.Attribute("source"), edge.Attribute("target")
 	err := r.xml.Each(edge, func(e format.Element) error {
 		text, err := r.xml.Text(e)
@@ -229,7 +231,8 @@ func (r *graphMLReader) takeDemand(list *arcList) error {
 			list.summary.Unused = append(list.summary.Unused, "node "+name)
 		}
 	}
-	if len(names) == 0 || len(names) > 2 || len(names) == 2 && demandNames.Matches(names[0]) == demandNames.Matches(names[1]) {
+	if len(names) == 0 || len(names) > 2 || len(names) == 2 &&
+		demandNames.Matches(names[0]) == demandNames.Matches(names[1]) {
 		return nil
 	}
 	demand := make([]float64, list.labels.count)

@@ -60,7 +60,8 @@ func splitNetworkX(line string) (ends []string, inside string, ok bool) {
 		return tuples[1:], inside, true
 	}
 	delimiter := byte(tables.Blanks)
-	if trimmed := strings.TrimRight(before, " "); trimmed != "" && strings.IndexByte(",;|\t", trimmed[len(trimmed)-1]) >= 0 {
+	if trimmed := strings.TrimRight(before, " "); trimmed != "" &&
+		strings.IndexByte(",;|\t", trimmed[len(trimmed)-1]) >= 0 {
 		delimiter = trimmed[len(trimmed)-1]
 	}
 	ends, err := tables.SplitCells(before, delimiter)

@@ -148,7 +148,8 @@ func gridEvidence(lines [][]string, count int, small bool) Evidence {
 		return None
 	case size >= minWideRow:
 		return Likely
-	case first[0] != "0", size < minEvidence && (small || !squareWithout), size <= minEvidence+1 && small && !squareWithout:
+	case first[0] != "0", size < minEvidence && (small || !squareWithout), size <= minEvidence+1 && small &&
+		!squareWithout:
 		return Possible
 	}
 	return Likely

@@ -47,7 +47,9 @@ func (t *Table) Summarize(kind, advice string, uses ...Use) format.Summary {
 }
 
 // descriptionNames head text that describes a row and cannot change a problem.
-var descriptionNames = Vocabulary{"name", "label", "geometry", "geom", "wkt", "description", "comment", "color", "colour"}
+var descriptionNames = Vocabulary{
+	"name", "label", "geometry", "geom", "wkt", "description", "comment", "color", "colour",
+}
 
 // ColumnName returns a column's heading, or else its place.
 func (t *Table) ColumnName(column int) string {

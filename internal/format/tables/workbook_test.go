@@ -12,10 +12,11 @@ import (
 const sharedStrings = `<si><t>a, "b"</t></si><si><r><t>To</t></r><r><t>kyo</t></r><rPh><t>x</t></rPh></si>`
 
 var sheetCases = map[string]string{
-	formattest.Sheet("a,b\n1,2.5\n"):                                                                  "[{1 [a b]} {2 [1 2.5]}]",
-	`<row r="3"><c r="A3" t="s"><v>0</v></c><c r="C3" t="s"><v>1</v></c></row>`:                       `[{3 [a, "b"  Tokyo]}]`,
-	`<dimension ref="AB2:AC2"/><row r="2"><c r="AB2"><v>1</v></c><c r="AC2" t="b"><v>0</v></c></row>`: "[{2 [1 FALSE]}]",
-	`<row><c><f>1+1</f><v>2</v></c><c t="e"><v>#REF!</v></c><c t="str"><f>""</f></c></row>`:           "[{1 [2 #REF!]}]",
+	formattest.Sheet(
+		"a,b\n1,2.5\n"): "[{1 [a b]} {2 [1 2.5]}]",
+	`<row r="3"><c r="A3" t="s"><v>0</v></c><c r="C3" t="s"><v>1</v></c></row>`:                   `[{3 [a, "b"  Tokyo]}]`,
+	`<dimension ref="AB2"/><row r="2"><c r="AB2"><v>1</v></c><c r="AC2" t="b"><v>0</v></c></row>`: "[{2 [1 FALSE]}]",
+	`<row><c><f>1+1</f><v>2</v></c><c t="e"><v>#REF!</v></c><c t="str"><f>""</f></c></row>`:       "[{1 [2 #REF!]}]",
 
 	`<row><c r="A1"><f>1+1</f><v/></c></row>`:             `!"A1"…no stored value`,
 	`<row><c r="A1" t="s"><v>2</v></c></row>`:             `!"A1"…string`,
@@ -61,7 +62,9 @@ func TestArchives(t *testing.T) {
 		{sound[:38] + "\xff" + sound[39:], "!zip"},
 		{formattest.Zipped("a.csv", strings.Repeat("\n", beyond)), "!unpacks to over"},
 		{formattest.Workbook("", "One", strings.Repeat(" ", beyond)), "!unpacks to over"},
-		{formattest.Workbook(longString, "One", strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 1000)), "!unpacks to over"},
+		{
+			formattest.Workbook(longString, "One", strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 1000)), "!unpacks to over",
+		},
 		{formattest.Workbook("", "One", strings.Repeat("<a>", 1000)), "!nests deeper"},
 	} {
 		rows, err := ReadTable(t.Context(), formattest.Text(c.content))
