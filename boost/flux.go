@@ -19,6 +19,9 @@ const (
 	firstFluxEpoch, longestFluxEpoch = 3, 24
 	// edgeStepScale shortens the step of plain edges, as their potentials start out nearly right.
 	edgeStepScale = 0.75
+	// groundGain squared lengthens a flux's step to the ground, as mass is left in few places. That
+	// edge's weight is divided by it, and its proximal map makes up for that.
+	groundGain = 4
 )
 
 // Flux is the loop for the Euclidean distance on a lattice, in Beckmann's form: the least ∫|F|
@@ -46,6 +49,9 @@ type fluxLoop struct {
 func NewFlux(ctx context.Context, session *compute.Session, p straight.Problem, residual float64) *Flux {
 	f := &Flux{problem: p}
 	box, steps := grid.NewBox("nodes", p.Shape), f.scaled(slices.Concat(f.axisSteps(1), f.axisSteps(-1)))
+	if p.Penalty > 0 {
+		steps[len(steps)-1].Weight /= groundGain
+	}
 	f.main = newFluxLoop(session, box, steps, p.Finest(), demandUnitOf(p.Demand))
 	f.main.upload(f.main.demand, f.main.layout.nodes, p.Demand, f.main.demandUnit)
 	f.main.begin(ctx, residual)
@@ -81,7 +87,7 @@ func (f *Flux) sibling(steps []grid.Step) fluxLoop {
 }
 
 func lengthOn(box grid.Box, graph graphops.Graph) length {
-	return length{ir.As[graphops.Matrix](box.Pooled(ir.Of(graph).Edges, box.Axes()))}
+	return length{ir.As[graphops.Matrix](box.Pooled(ir.Of(graph).Edges, box.Axes(), 1.0/(groundGain*groundGain)))}
 }
 
 // begin sets a flux off from the interpolated answer for the lattice halved, or from zero on a small one.

@@ -126,7 +126,9 @@ func (s *solver) improve(ctx context.Context, f *boost.Flux) error {
 		best := s.certifier.Best
 		s.Report(f.Steps(), best.Cost, best.LowerBound)
 		gap := best.Cost/best.LowerBound - 1
-		hopeless := gap-hope*(before-gap) > s.Eps || gap > farOff*s.Eps || !(gap < before) || f.Steps() > 8*mostSteps
+		// More steps gain no more than the last ones did, and little once the residual is small.
+		likely := gap - min(before-gap, gainPerResidual*f.Residual())
+		hopeless := !(likely <= s.Eps) || f.Steps() > 4*mostSteps
 		if s.closes(best) || hopeless || ctx.Err() != nil {
 			return nil
 		}

@@ -3,7 +3,7 @@ package flux
 // These were chosen by the time to a certificate on DOTmark and on brain volumes, at gaps from 2% to 0.1%.
 const (
 	// Below fewTerminals sources and sinks, or one for every sparsePixels, the points alone are quicker.
-	fewTerminals, sparsePixels = 200, 200
+	fewTerminals, sparsePixels = 200, 25
 	// widestAspect is how unequal a pixel's sides may be for one step length to suit them all.
 	widestAspect = 1 << 8
 
@@ -14,8 +14,9 @@ const (
 
 	// A certificate waits for a residual of residualShare of the gap, for at most mostSteps.
 	residualShare, mostSteps = 0.25, 80
-	// The steps then double while the gap is within farOff times ε, and hope times its last fall would close it.
-	farOff, hope = 3, 2
+	// The steps then double while they are likely to close the gap, which falls by at most
+	// gainPerResidual times the residual.
+	gainPerResidual = 3
 
 	// After probeSteps the flux knows how far mass moves. Its gap is up to fluxError pixels over that.
 	probeSteps, fluxError = 7, 0.06
