@@ -19,6 +19,8 @@ type GroupReport struct {
 	Cases          int            `json:"cases"`
 	AgainstFastest Modes[Speedup] `json:"against_fastest"`
 	AgainstLEMON   Modes[Speedup] `json:"against_lemon"`
+	// TimesL1, for images under l2, is the mean of the time over that under l1.
+	TimesL1 float64 `json:"times_l1,omitempty"`
 }
 
 // fastest returns the best of the peers whose names start with a prefix.
@@ -60,7 +62,7 @@ func summarize(cases []CaseReport) []GroupReport {
 		}
 		members := slices.DeleteFunc(slices.Clone(cases), func(other CaseReport) bool { return other.Group != c.Group })
 		groups = append(groups, GroupReport{
-			c.Group, len(members), meanSpeedups(members, ""), meanSpeedups(members, lemonPrefix),
+			c.Group, len(members), meanSpeedups(members, ""), meanSpeedups(members, lemonPrefix), timesL1(members...),
 		})
 	}
 	return groups

@@ -48,6 +48,8 @@ type CaseReport struct {
 	Case
 	Own   Modes[Measurement]     `json:"tsgpu"`
 	Peers map[string]Measurement `json:"peers"`
+	// L1, for images under l2, is tsgpu on the same images under l1.
+	L1 Measurement `json:"l1,omitzero"`
 }
 
 // Suite times tsgpu and the peers on each case. A failure of tsgpu's own is in
@@ -75,8 +77,11 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 		if p.straight != nil {
 			c.precision = densePrecision
 		}
-		row := CaseReport{Case: c, Own: r.ownModes(ctx, c)}
-		if c.Unlisted && row.Own.Exact.finished() {
+		row := CaseReport{Case: c, Own: r.ownModes(ctx, c, !p.isTooLargeForDense())}
+		if p.isEuclidean() {
+			row.L1 = r.underL1(ctx, c)
+		}
+		if c.Unlisted && row.Own.Exact.finished() && !p.isTooLargeForDense() {
 			c.Optimum, c.Unlisted = row.Own.Exact.Cost, false
 			row.Own.Default, row.Own.OneThread = c.check(row.Own.Default), c.check(row.Own.OneThread)
 		}
@@ -89,20 +94,24 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 	}
 	report.Groups = summarize(report.Cases)
 	printGroups(r.Table, report.Groups)
+	printAgainstL1(r.Table, report)
 	return report, errors.Join(ctx.Err(), report.ownFailures())
 }
 
-func (r Runner) ownModes(ctx context.Context, c Case) Modes[Measurement] {
-	return Modes[Measurement]{
+func (r Runner) ownModes(ctx context.Context, c Case, exact bool) Modes[Measurement] {
+	modes := Modes[Measurement]{
 		Default:   c.check(r.own(ctx, job{Case: &c})),
 		OneThread: c.check(r.own(ctx, job{Case: &c, Threads: 1})),
-		Exact:     c.check(r.own(ctx, job{Case: &c, Exact: true})),
 	}
+	if exact {
+		modes.Exact = c.check(r.own(ctx, job{Case: &c, Exact: true}))
+	}
+	return modes
 }
 
 func (s *SuiteReport) ownFailures() (err error) {
 	for _, c := range s.Cases {
-		err = errors.Join(err, firstFailure(c.Name, c.Own.list()...))
+		err = errors.Join(err, firstFailure(c.Name, append(c.Own.list(), c.L1)...))
 	}
 	return err
 }
@@ -141,7 +150,7 @@ func (r race) run(ctx context.Context, c Case, p problem) map[string]Measurement
 	if p.straight != nil {
 		r.commands = densePeers(r.commands)
 	}
-	if len(r.commands) == 0 {
+	if len(r.commands) == 0 || p.isTooLargeForDense() {
 		return results
 	}
 	factor, err := writePeerFile(r.file, p)

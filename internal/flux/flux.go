@@ -115,7 +115,8 @@ func (s *solver) boost(ctx context.Context, device backend.Device) error {
 	return s.improve(ctx, f)
 }
 
-// improve certifies the point, and then doubles the steps for as long as that is likely to close the gap.
+// improve certifies the point, and tries again with twice the steps and a sharper certificate for as
+// long as that is likely to close the gap.
 func (s *solver) improve(ctx context.Context, f *boost.Flux) error {
 	for before := math.Inf(1); ; {
 		at, err := f.Point(ctx)
@@ -126,13 +127,14 @@ func (s *solver) improve(ctx context.Context, f *boost.Flux) error {
 		best := s.certifier.Best
 		s.Report(f.Steps(), best.Cost, best.LowerBound)
 		gap := best.Cost/best.LowerBound - 1
-		// More steps gain no more than the last ones did, and little once the residual is small.
-		likely := gap - min(before-gap, gainPerResidual*f.Residual())
+		// Another try gains no more than the last did, and little once the residual and the tolerances are small.
+		likely := gap - min(before-gap, gainPerResidual*f.Residual()+(s.certifier.Bend+s.certifier.Stretch)/2)
 		hopeless := !(likely <= s.Eps) || f.Steps() > 4*mostSteps
 		if s.closes(best) || hopeless || ctx.Err() != nil {
 			return nil
 		}
 		before = gap
+		s.certifier.Sharpen()
 		f.Advance(ctx, 0, max(f.Steps(), probeSteps))
 	}
 }

@@ -16,7 +16,7 @@ const (
 	residualShare, mostSteps = 0.25, 80
 	// The steps then double while they are likely to close the gap, which falls by at most
 	// gainPerResidual times the residual.
-	gainPerResidual = 3
+	gainPerResidual = 5
 
 	// After probeSteps the flux knows how far mass moves. Its gap is up to fluxError pixels over that.
 	probeSteps, fluxError = 7, 0.06

@@ -61,16 +61,24 @@ func New(p Problem, t Tolerances, threads int) *Certifier {
 // Mass returns about how much has to move.
 func (c *Certifier) Mass() float64 { return c.gross / 2 }
 
+// Sharpen halves the tolerances.
+func (c *Certifier) Sharpen() {
+	c.Bend, c.Stretch, c.slabs, c.chamfer = c.Bend/2, c.Stretch/2, nil, nil
+}
+
 // secondSide is the gap, over ε, up to which the transform from the other side may close it.
 const secondSide = 1.15
 
 // Offer certifies a point, whose flow it changes. If ctx ends first, Best still has moves, and no
 // later offer counts.
 func (c *Certifier) Offer(ctx context.Context, at *Point, eps float64) {
-	if c.slabs == nil {
-		c.slabs, c.excess = newSlabs(c.Box, c.Bend), pages.Make[float64](len(c.Demand))
+	if c.excess == nil {
+		c.excess = pages.Make[float64](len(c.Demand))
 	} else if ctx.Err() != nil {
 		return
+	}
+	if c.slabs == nil {
+		c.slabs = newSlabs(c.Box, c.Bend)
 	}
 	at.sanitize(c.gross)
 	c.complete(at, c.excess)
