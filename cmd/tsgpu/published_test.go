@@ -32,7 +32,11 @@ func TestPublishedFiles(t *testing.T) {
 		{line: "solve social/lesmis.graph --demand demand/lesmis.txt", optimum: 29},
 		{line: "solve matrix/karate.mtx --demand demand/karate.txt", optimum: 8},
 		{line: "solve matrix/jagmesh7.mtx --demand demand/jagmesh7.txt", optimum: 115},
-		{line: "solve matrix/west0067.mtx --demand demand/karate.txt", refusal: []string{"west0067.mtx", "unbounded", "negative"}},
+		{
+			line: "solve matrix/west0067.mtx --demand demand/karate.txt", refusal: []string{
+				"west0067.mtx", "unbounded", "negative",
+			},
+		},
 		{line: "solve dimacs/grid_5x5.min", optimum: 27000},
 		{line: "solve dimacs/netgen_8_08a.min", optimum: 142274536},
 		{line: "assign assign/assign100.txt", optimum: 305},

@@ -70,6 +70,7 @@ func (in Input) check(formats []string) error {
 	return nil
 }
 
+// Notef tells the user, after the file's name, what a reader chose or left out.
 func (in Input) Notef(format string, args ...any) {
 	if in.Note != nil {
 		in.Note(in.Name() + ": " + fmt.Sprintf(format, args...))
@@ -105,6 +106,7 @@ func AtLine(line int, err error) error {
 	return &Error{Line: line, Err: err}
 }
 
+// LineError returns an error on a line, from 1.
 func LineError(line int, format string, args ...any) error {
 	return &Error{Line: line, Err: fmt.Errorf(format, args...)}
 }
@@ -118,6 +120,7 @@ func Quote(text string) string {
 	return fmt.Sprintf("%q", text)
 }
 
+// FirstError returns the first that is not nil.
 func FirstError(errs ...error) error {
 	for _, err := range errs {
 		if err != nil {

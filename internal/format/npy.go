@@ -13,6 +13,7 @@ import (
 	"strings"
 )
 
+// NpyMagic starts a .npy file.
 const NpyMagic = "\x93NUMPY"
 
 // npyHeader describes the array in a NumPy .npy file.

@@ -150,6 +150,7 @@ func readings(text string) (point, comma string) {
 	return point, comma
 }
 
+// IsLetter reports whether b is an ASCII letter.
 func IsLetter(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }
 
 // IsNumber reports whether text is a number under either decimal mark.
@@ -162,7 +163,8 @@ func IsNumber(text string) bool {
 }
 
 var (
-	noValue       = []string{"n/a", "na", "n.a.", "null", "none", "nil", "-", "--", "?", "nan"}
+	noValue = []string{"n/a", "na", "n.a.", "null", "none", "nil", "-", "--", "?", "nan"}
+	// SpoiledNumber matches a number with something around it, such as "about 12" or "$5".
 	SpoiledNumber = regexp.MustCompile(`^(?i:ca\.?|approx\.?|about|[~<>≈$€£¥])? ?[-+]?\.?\d`)
 )
 
@@ -172,10 +174,12 @@ func StandsForNumber(text string) bool {
 	return IsNumber(text) || SpoiledNumber.MatchString(text) || MeansNoValue(text)
 }
 
+// MeansNoValue reports whether text is a word for a missing value, such as NA.
 func MeansNoValue(text string) bool {
 	return IsSheetError(text) || slices.Contains(noValue, strings.ToLower(text))
 }
 
+// IsFinite reports whether x is neither infinite nor NaN.
 func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // CheckFinite passes on a parsed value unless it is NaN or infinite.
@@ -210,6 +214,7 @@ func ParseCounts(fields []string) ([]int64, error) {
 	return counts, nil
 }
 
+// IsASCII reports whether every byte of text is below 128.
 func IsASCII(text string) bool {
 	for i := range len(text) {
 		if text[i] >= 0x80 {

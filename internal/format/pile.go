@@ -12,6 +12,7 @@ type Pile struct {
 	Count int
 }
 
+// Add appends a value.
 func (p *Pile) Add(value float64) {
 	const smallest, largest = 1 << 8, 1 << 18
 	if len(p.top) == cap(p.top) {
@@ -25,4 +26,5 @@ func (p *Pile) Add(value float64) {
 	p.Count++
 }
 
+// Joined returns all values in one slice.
 func (p *Pile) Joined() []float64 { return slices.Concat(append(p.full, p.top)...) }

@@ -29,6 +29,7 @@ func SampleDecoder(kind byte, size int, order binary.ByteOrder) func([]byte) flo
 	return nil
 }
 
+// BitsDecoder returns the reader of an unsigned integer of size bytes, or nil if there is none.
 func BitsDecoder(size int, order binary.ByteOrder) func([]byte) uint64 {
 	switch size {
 	case 1:

@@ -58,6 +58,7 @@ func Read[T any](ctx context.Context, in Input, formats []string, parse func(*So
 	return none, fault
 }
 
+// ReaderFunc is a function as an io.Reader.
 type ReaderFunc func([]byte) (int, error)
 
 func (f ReaderFunc) Read(p []byte) (int, error) { return f(p) }
@@ -134,6 +135,7 @@ func (s *Source) unpack() error {
 	return nil
 }
 
+// NewZstdReader returns a decoder with one thread and a bounded window.
 func NewZstdReader(r io.Reader) (*zstd.Decoder, error) {
 	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
 }
@@ -168,6 +170,7 @@ func (s *Source) close() {
 	}
 }
 
+// Damaged explains a failure to decode some kind of data.
 func Damaged(kind string, err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return fmt.Errorf("the %s data is cut short", kind)

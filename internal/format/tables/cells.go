@@ -93,6 +93,7 @@ func afterQuotes(line string) int {
 	return -1
 }
 
+// CellAt returns a cell, or "" if the row has no such column.
 func CellAt(cells []string, column int) string {
 	if column < 0 || column >= len(cells) {
 		return ""
@@ -100,6 +101,7 @@ func CellAt(cells []string, column int) string {
 	return cells[column]
 }
 
+// AllNumbers reports whether every cell is a number under either decimal mark.
 func AllNumbers(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return !format.IsNumber(cell) })
 }

@@ -247,5 +247,6 @@ var (
 	IndexNames = Vocabulary{"id", "index", "idx", "no", "nr", "row", "key", "fid", "osmid", "objectid", "unnamed0"}
 	// BystanderNames head numbers that are neither weights nor demands.
 	BystanderNames = Vocabulary{"id", "timestamp", "date", "year", "lat", "lon", "lng", "latitude", "longitude"}
-	TotalNames     = Vocabulary{"total", "totals", "sum", "grandtotal", "summe", "gesamt"}
+	// TotalNames head a row or a column of sums.
+	TotalNames = Vocabulary{"total", "totals", "sum", "grandtotal", "summe", "gesamt"}
 )

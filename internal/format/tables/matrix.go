@@ -115,4 +115,5 @@ func MatrixBanner(l *format.Lines) []string {
 	return nil
 }
 
+// IsMatrixMarket reports whether the text has that format's banner.
 func IsMatrixMarket(head *format.Lines) bool { return MatrixBanner(head) != nil }

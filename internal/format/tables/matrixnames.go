@@ -182,6 +182,7 @@ func namesSeries(names []string) bool {
 	return !slices.ContainsFunc(names, func(name string) bool { return stem(name) != stem(names[0]) })
 }
 
+// ColumnOf returns one cell of each row.
 func ColumnOf(rows []Row, column int) []string {
 	cells := make([]string, len(rows))
 	for i, row := range rows {

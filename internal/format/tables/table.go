@@ -71,6 +71,7 @@ type Table struct {
 	rowsRead int
 }
 
+// Read opens an input as a table and parses it. isLabel is as for New.
 func Read[T any](ctx context.Context, in format.Input, isLabel func(string) bool, parse func(*Table) (T, error)) (T,
 	error) {
 	return format.Read(ctx, in, nil, func(s *format.Source) (T, error) {
@@ -80,6 +81,7 @@ func Read[T any](ctx context.Context, in format.Input, isLabel func(string) bool
 	})
 }
 
+// New samples the first rows. isLabel, if not nil, tells a row that starts with a name such as "#go" from a comment.
 func New(l *format.Lines, delimiter byte, isLabel func(string) bool) *Table {
 	t := &Table{lines: l, In: l.Source.In, Delimiter: delimiter, isLabel: isLabel, Indexed: l.Source.In.Index == "yes"}
 	preview := *t
