@@ -37,7 +37,7 @@ type PairResult struct {
 
 // EMDPairs returns the earth mover's distance of each pair, in order. It is quicker than a loop
 // over EMD, since small pairs of one shape run side by side. A pair's result is within the same
-// gap as EMD's, and does not depend on the other pairs.
+// gap as EMD's, and on any one back end does not depend on the other pairs.
 //
 // When ctx ends, the pairs under way are Stopped, and those not yet begun have its error.
 func EMDPairs(ctx context.Context, pairs []Pair, options PairsOptions) []PairResult {
@@ -106,7 +106,7 @@ func (r *pairsRun) sideBySide(ctx context.Context, indices []int) (rest []int) {
 	}
 	settings := p.latticeOptions(r.Options).settings()
 	settings.Omit, settings.OwnsDemand = r.omit(), true
-	for _, at := range solve.SolveBatch(ctx, solve.Batch{
+	for _, at := range solve.SideBySide(ctx, solve.Batch{
 		Graph: p.graph, Count: len(indices),
 		Demand: func(at int) []float64 {
 			demand, _ := imageDemand(r.pairs[indices[at]].A, r.pairs[indices[at]].B, r.Options)

@@ -192,6 +192,24 @@ func TestALargePairNeedsNoVectors(t *testing.T) {
 	}
 }
 
+// A poor transfer between the scales would show as steps on the full lattice.
+func TestACoarseStartLeavesFewSteps(t *testing.T) {
+	for _, c := range []struct {
+		shape []int
+		most  int
+	}{{[]int{300, 277}, 26}, {[]int{37, 40, 43}, 120}} {
+		a, b := blobImage(1, c.shape...), blobImage(2, c.shape...)
+		r, err := EMD(t.Context(), a, b, EMDOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		proved, err := VerifyEMD(t.Context(), a, b, r.Flow, r.Potential, EMDOptions{})
+		if err != nil || proved.Gap > DefaultEps || r.Iterations > c.most {
+			t.Errorf("%v took %d steps to %+v, %v", c.shape, r.Iterations, proved, err)
+		}
+	}
+}
+
 // BenchmarkPairsByShape times a pair in EMDPairs and in a loop over EMD, on one thread.
 func BenchmarkPairsByShape(b *testing.B) {
 	for _, metric := range []Metric{L1, LInf, L2} {

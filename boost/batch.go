@@ -135,7 +135,7 @@ func (b *batch) settle(ctx context.Context, steps int) {
 
 // scrub clears a lane whose point has overflowed, which multiplying it by 0 would not.
 func (b *batch) scrub(lane int) {
-	for _, v := range []graphops.Variable{b.latticeLoop.flow, b.potential, b.step, b.gain, b.lastSize} {
+	for _, v := range []graphops.Variable{b.flow, b.potential, b.step, b.gain, b.lastSize} {
 		data := b.Load(v)
 		for i := lane; i < len(data); i += len(b.lanes) {
 			data[i] = 0

@@ -196,4 +196,4 @@ var ErrNoPlan = errors.New("the plan to compile was not made by lowering.Lower")
 var ErrSparseBatch = errors.New("a batch can multiply only by stencils")
 
 // InUse is a device's answer to freeing a variable too soon.
-func InUse(v *Variable) error { return fmt.Errorf("Free: an open program uses %s", v.Name) }
+func InUse(v *Variable) error { return fmt.Errorf("cannot free %s: an open program uses it", v.Name) }

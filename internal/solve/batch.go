@@ -35,10 +35,10 @@ type Batch struct {
 	Done   func(index int, result *Result)
 }
 
-// SolveBatch solves what it can of a batch side by side, each problem as if it were alone. It returns
+// SideBySide solves what it can of a batch in lanes, each problem as if it were alone. It returns
 // the rest, for Solve: all of them if the graph or the settings do not suit, and otherwise those
 // that are passed over, not valid, slow, or not begun when ctx ends. The time limit is for each.
-func SolveBatch(ctx context.Context, batch Batch, settings Settings) (rest []int) {
+func SideBySide(ctx context.Context, batch Batch, settings Settings) (rest []int) {
 	b := &batchRun{Batch: batch, limit: settings.TimeLimit, solved: make([]bool, batch.Count)}
 	if settings.TimeLimit = 0; b.limit >= 0 && suitsLanes(batch.Graph, settings) {
 		if _, r, err := begin(ctx, settings); err == nil { // or else Solve will say what is wrong

@@ -135,13 +135,13 @@ func (p *Prover) Improve(ctx context.Context, best []*certificate.Certificate, e
 	imbalance := p.improveFlows(best, omit.Flow)
 	open := make([]*certificate.Certificate, len(best))
 	for _, side := range []float64{below, above} {
-		any := false
+		pending := false
 		for lane, c := range best {
 			if open[lane] = nil; c != nil && !c.Within(eps) {
-				open[lane], any = c, true
+				open[lane], pending = c, true
 			}
 		}
-		if any && (side == below || ctx.Err() == nil) {
+		if pending && (side == below || ctx.Err() == nil) {
 			p.improvePotentials(ctx, open, side, imbalance, omit.Potential)
 		}
 	}
