@@ -25,6 +25,7 @@ func Accepted(t *testing.T, err error) bool {
 	return err == nil
 }
 
+// AllFinite reports whether no value is NaN or infinite.
 func AllFinite(values []float64) bool {
 	return !slices.ContainsFunc(values, func(x float64) bool { return !format.IsFinite(x) })
 }
@@ -62,6 +63,7 @@ func WantOutcome(t *testing.T, want string, err error, got func() string) {
 	}
 }
 
+// Gzipped returns content packed by gzip.
 func Gzipped(content string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
@@ -70,15 +72,18 @@ func Gzipped(content string) string {
 	return out.String()
 }
 
+// Zstded returns content packed by zstd.
 func Zstded(content string) string {
 	w, _ := zstd.NewWriter(nil)
 	defer w.Close()
 	return string(w.EncodeAll([]byte(content), nil))
 }
 
+// NpyFile returns a .npy file with these fields in its header.
 func NpyFile(kind, fortran, shape, data string) string {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }\n", kind, fortran, shape)
 	return format.NpyMagic + "\x01\x00" + string([]byte{byte(len(header)), 0}) + header + data
 }
 
+// SharedFile returns an input outside the repository, or skips the test.
 func SharedFile(t *testing.T, name string) format.Input { return format.File(testenv.Shared(t, name)) }

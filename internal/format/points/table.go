@@ -75,7 +75,10 @@ func readTable(l *format.Lines, options Options, isXYZ bool) (*Set, error) {
 	if c.columns, err = chooseColumns(t.Header, numeric, usual, options); err != nil {
 		return nil, err
 	}
-	t.SettleDecimal(func(column int) bool { return slices.Contains(numeric, column) })
+	t.SettleDecimal(func(column int) bool {
+		_, found := slices.BinarySearch(numeric, column)
+		return found
+	})
 	var row []string
 	value := func(column int) (float64, error) {
 		x, err := t.Parse(tables.CellAt(row, column))

@@ -50,8 +50,9 @@ func (g *gridText) next() bool {
 func (g *gridText) key() string { return gridKeys[strings.ToLower(g.fields[0])] }
 
 func isASCIIGrid(head *format.Lines) bool {
+	const longestTitle = 30 // words; a longer line is a row of pixels
 	g, found := gridText{Lines: head}, 0
-	for g.next() && head.Number <= tables.MaxTitleRows && !(found == 0 && len(g.fields) > tables.MaxTitleRows) {
+	for g.next() && head.Number <= tables.MaxTitleRows && (found > 0 || len(g.fields) <= longestTitle) {
 		if key := g.key(); key == "ncols" || key == "nrows" {
 			found++
 		}

@@ -171,6 +171,9 @@ func (h niftiHeader) describe(c *canvas, samples int) error {
 		return c.setPixel(3, true, float64((samples-3)*math.MaxUint8))
 	}
 	if scale, offset := h.at(h.scale, 0), h.at(h.scale, 1); scale != 0 && format.IsFinite(scale) {
+		if !format.IsFinite(offset) { // it was never set
+			offset = 0
+		}
 		c.calibrate(scale, offset)
 	}
 	return nil
