@@ -33,6 +33,7 @@ var distanceFiles = map[string]string{
 	"top": "1,0,0\n0,0,0\n", "bottom": "0,0,0\n0,0,1\n", "far": "0,0,1\n0,0,0\n", "wall": "1,inf,1\n1,1,1\n",
 	"left.asc": esriGrid("0", "30", "1 -1 0"), "right.asc": esriGrid("0", "30", "0 -1 1"),
 	"fine.asc": esriGrid("0", "10", "0 0 1"), "moved.asc": esriGrid("90", "30", "0 0 1"),
+	"walls.asc":  "ncols 3\nnrows 2\n1 -9999 1\n1 1 1\n",
 	"colour.ppm": "P3\n3 1 9\n1 0 0  0 0 0  0 1 0\n",
 	"bands.npy":  formattest.NpyFile("|u1", "False", "2, 3, 3, 4", strings.Repeat("\x01", 72)),
 }
@@ -65,6 +66,7 @@ func TestDistancesAndTheirCertificates(t *testing.T) {
 		{"top bottom", 3, "l1", ""},
 		{"top bottom --metric l2 --spacing 3,2", 5, "l2", ""},
 		{"top far --cost wall", 4, "l1", ""},
+		{"top far --cost walls.asc", 4, "l1", ""},
 		{"left heavy --penalty 5", 12, "l1", ""},
 		{"left blank --penalty 5 --metric l2", 5, "l2", ""},
 		{"left.asc right.asc", 2, "l1", "30 × 30; --spacing file"},
@@ -125,9 +127,10 @@ func TestTheAdviceOfRefusedDistancesLeadsToTheAnswer(t *testing.T) {
 	}
 }
 
-func TestPointsArePlannedAndTamperingIsRejected(t *testing.T) {
+func TestPointsAreDrawnAndPlannedAndTamperingIsRejected(t *testing.T) {
 	d := newDistanceDesk(t)
-	solved := d.command("emd" + orchards + proof + "--json").expect(0).json()
+	solved := d.command("emd" + orchards + proof + "--json --plot points.png").expect(0).json()
+	d.expectPicture("points.png")
 	d.command("verify"+orchards+proof+"--json").expect(0).encloses(solved.Cost, 1e-3, 1e-3)
 	d.command("emd bins-a bins-b" + proof + "--plan plan.csv").expect(0)
 	plan := d.table("plan.csv", "source,sink,amount,distance")

@@ -27,7 +27,7 @@ tables with a header such as x,y,mass, lat,lon or bin,count, or PLY, OBJ, XYZ or
 TSPLIB. Any of them may be compressed.`,
 		Example: `  tsgpu emd samples/ring.png samples/spots.png
   tsgpu emd samples/ring.png samples/spots.png --metric l2 --plot emd.png
-  tsgpu emd samples/orchards.csv samples/presses.csv --plan plan.csv
+  tsgpu emd samples/orchards.csv samples/presses.csv --plan plan.csv --plot points.png
   tsgpu emd samples/*.png --matrix distances.csv`,
 		Args: operands(2, -1, "two or more images or sets of points"),
 		RunE: e.execute,

@@ -2,11 +2,13 @@ package main
 
 import (
 	"context"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/tsgpu/tsgpu"
 	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/output"
+	"github.com/tsgpu/tsgpu/cmd/tsgpu/internal/plot"
 	"github.com/tsgpu/tsgpu/internal/format/masses"
 )
 
@@ -22,9 +24,6 @@ func (r *reader) posePoints(from, to masses.File, options tsgpu.Options, wanted 
 	if output.Extension(wanted.flow) == "npy" {
 		return nil, usageError("cannot write %s: a flow between points has no .npy form; write it as CSV", wanted.flow)
 	}
-	if wanted.plot != "" {
-		return nil, usageError("cannot write %s: points have no picture", wanted.plot)
-	}
 	a, b := cloudOf(from), cloudOf(to)
 	with := func(options tsgpu.Options) tsgpu.PointOptions {
 		return tsgpu.PointOptions{Options: options, Metric: metric}
@@ -39,6 +38,13 @@ func (r *reader) posePoints(from, to masses.File, options tsgpu.Options, wanted 
 	}
 	p.plan = func(_ context.Context, result *tsgpu.Result) ([]tsgpu.Shipment, error) {
 		return tsgpu.PlanPoints(a, b, result, with(options))
+	}
+	p.draw = func(solved answer) picture {
+		return plot.Points{
+			Title: solved.distanceTitle(), Names: [2]string{filepath.Base(a.Name), filepath.Base(b.Name)},
+			Coordinates: [2][]float64{a.Coordinates, b.Coordinates}, Dim: a.Dim, Geographic: metric == tsgpu.GreatCircle,
+			Demand: solved.Demand, Moves: solved.Moves,
+		}
 	}
 	return p, nil
 }
