@@ -57,7 +57,7 @@ func TestSolveWritesEveryOutput(t *testing.T) {
 
 func TestTraceBoundsOnlyTighten(t *testing.T) {
 	d := newDesk(t)
-	d.command("emd" + images + "--method fast --eps 1e-4 --trace trace.csv").expect(0)
+	d.command("emd" + images + "--method fast --eps 1e-5 --trace trace.csv").expect(0)
 	trace := d.table("trace.csv", "seconds,iterations,cost,lower_bound,gap")
 	if len(trace) < 5 {
 		t.Fatalf("the trace is %v", trace)
