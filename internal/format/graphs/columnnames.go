@@ -27,7 +27,8 @@ var (
 	lowerWords = tables.Vocabulary{"lower", "lb", "lbound", "min", "minimum", "lo", "low"}
 	// limitedWords may stand beside those for a limit, unlike "speed".
 	limitedWords = slices.Concat(capacityWords,
-		tables.Vocabulary{"flow", "bound", "bnd", "limit", "load", "units", "volume", "throughput", "arc", "edge"})
+		tables.Vocabulary{"flow", "bound", "bnd", "limit", "load", "volume", "throughput", "arc", "edge"},
+		tables.Vocabulary{"units", "amount", "quantity", "qty", "tonnes", "tons", "mw"})
 
 	aheadWords = tables.Vocabulary{
 		"forward", "forwards", "fwd", "ft", "ab", "uv", "ij", "ahead", "there", "out", "outbound", "outward",

@@ -3,6 +3,8 @@ package graphs
 import (
 	"fmt"
 	"maps"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -45,9 +47,9 @@ const (
 var (
 	// wayWords mean the same under any heading.
 	wayWords = codes{}.
-			with(ahead, "directed oneway unidirectional forward forwards fwd fromto ft ab -> → >").
-			with(back, "backward backwards bwd reverse reversed against tofrom tf ba <- ← <").
-			with(both, "undirected twoway both bothways bothdirections bidirectional mutual <-> ↔").
+			with(ahead, "directed oneway unidirectional forward forwards fwd fromto ft ab atob 1way -> → >").
+			with(back, "backward backwards bwd reverse reversed against tofrom tf ba btoa <ab <- ← <").
+			with(both, "undirected twoway both bothways bothdirections bidirectional mutual 2way").
 			with(closed, "closed")
 	directedCodes = wayWords.with(ahead, yesWords).with(both, noWords)
 	// OpenStreetMap has −1 for a street drawn against its traffic, and no tag on most that are two-way.
@@ -55,13 +57,15 @@ var (
 	twoWayCodes = wayWords.with(both, yesWords).with(ahead, noWords)
 	accessCodes = codes{}.with(both, yesWords).with(closed, noWords)
 	// letterCodes are those of HERE, Geofabrik and ArcGIS; the numbers are TransCAD's and GMNS's.
-	letterCodes = wayWords.with(ahead, "f 1").with(back, "t r -1").with(both, "b 0").with(closed, "n")
+	letterCodes = wayWords.with(ahead, "f 1 + uni").with(back, "t r -1 -").with(both, "b 0 bi").with(closed, "n")
 
-	oneWayNames   = flagNames{"oneway", "unidirectional", "onedirectional", "directional", "einbahn", "sensunique"}
+	oneWayNames = flagNames{
+		"oneway", "unidirectional", "onedirectional", "directional", "einbahn", "einbahnstraße", "sensunique",
+	}
 	directedNames = flagNames{"directed"}
 	twoWayNames   = flagNames{
 		"twoway", "twoways", "2way", "bidirectional", "bidir", "bidirected", "bothway", "bothways", "bothdirections",
-		"undirected", "symmetric",
+		"undirected", "symmetric", "reversible",
 	}
 	// codeNames may also head a bearing or a line's terminus.
 	codeNames = tables.Vocabulary{
@@ -83,8 +87,15 @@ func (f flagNames) Matches(name string) bool {
 func plainCode(cell string) string {
 	if x, err := format.ParsePlain(strings.ReplaceAll(cell, "−", "-")); err == nil && format.IsFinite(x) {
 		return format.Number(x)
-	} else if words := tables.NameWords(cell); len(words) > 0 {
-		return strings.Join(words, "")
+	}
+	left, right := strings.ContainsAny(cell, "<←↔"), strings.ContainsAny(cell, ">→↔")
+	switch letters := strings.Join(tables.NameWords(cell), ""); {
+	case left && right:
+		return "both"
+	case left && letters != "": // as in "A<-B"
+		return "<" + letters
+	case letters != "":
+		return letters
 	}
 	return cell
 }
@@ -164,17 +175,22 @@ func readDirections(t *tables.Table, column int, chosen bool) (directionColumn, 
 	return d, nil
 }
 
-// looksLikeCodes tells directions of travel from bearings and points of the compass.
-func looksLikeCodes(values map[string]bool) (some bool) {
-	const largestCode = 3
+// compassPoint matches a plain code such as "nw", "southbound" or "inbound".
+var compassPoint = regexp.MustCompile(`^(|[nsewo]{1,3}b?|(north|south|east|west|in|out)+(bound)?)$`)
+
+// looksLikeCodes tells directions of travel from bearings, points of the compass and destinations.
+func looksLikeCodes(values map[string]bool) bool {
+	const largestCode, mostCodes = 3, 5
+	known, strange := false, false
 	for value := range values {
-		if x, err := format.ParsePlain(value); err == nil && (x > largestCode || x != float64(int(x))) {
+		if x, err := format.ParsePlain(value); err == nil && (x > largestCode || x != math.Trunc(x)) {
 			return false
 		}
-		_, known := letterCodes[value]
-		some = some || known && value != "n" || format.IsNumber(value)
+		if !compassPoint.MatchString(value) {
+			known, strange = known || letterCodes[value] != unsaid, true
+		}
 	}
-	return some
+	return known || strange && len(values) <= mostCodes
 }
 
 // showsWays reports whether all of a column's values, or if so allowed just some, are words for directions.

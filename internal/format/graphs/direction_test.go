@@ -17,10 +17,11 @@ func TestDirectionCodes(t *testing.T) {
 			"yes -1 no", "True reverse False", "FT TF B", "F T B", "1.0 -1.0 0.0", "YES REVERSED UNKNOWN", "t -1 f",
 		},
 		"Is One-Way Street?": {"y -1 n", "ja -1 nein"},
-		"direction":          {"F T B", "forward backward both", "1 -1 0", "-> <- <->", "F R B", "AB BA two-way"},
-		"DIR_TRAVEL":         {"F T B"},
-		"dir_flag":           {"1 -1 0"},
-		"traffic":            {"forward backward both", "FT TF both"},
+		"direction": {"F T B", "forward backward both", "1 -1 0", "-> <- <->", "F R B", "AB BA two-way",
+			"A->B A<-B A<->B", "A→B B→A A↔B", "+ - 0"},
+		"DIR_TRAVEL": {"F T B"},
+		"dir_flag":   {"1 -1 0"},
+		"traffic":    {"forward backward both", "FT TF both"},
 	} {
 		for _, scheme := range schemes {
 			code := strings.Fields(scheme)
@@ -42,6 +43,8 @@ var directionCases = []graphCase{
 	{"unknown code", "from,to,km,direction\na,b,1,F\nb,c,2,Q\n", `!line 3…"Q"…--direction none`},
 	{"numbers of ways", "from,to,km,direction\na,b,1,1\nb,c,2,2\n", `!line 3…"2"`},
 	{"a late code", "from,to,km,oneway\n" + strings.Repeat("a,b,1,F\n", 2001) + "b,c,1,B\n", `!line 2003…"B"`},
+	{"words of its own", "from,to,km,flow direction\na,b,1,upstream\nb,c,2,downstream\n", `!line 2…"upstream"`},
+	{"the compass", "from,to,km,direction\n1,2,5,N\n2,3,7,southbound\n", weightedPath},
 	{"bearings", "from,to,km,direction\n1,2,5,0\n2,3,7,270\n", weightedPath},
 	{"feet", "from,to,length,unit\n1,2,5,ft\n2,3,7,ft\n", weightedPath},
 	{"OSMnx", "u,v,key,oneway,time\n1,2,0,False,5\n2,1,0,False,6\n2,3,0,True,7\n", "1>2:5 2>1:6 2>3:7"},
@@ -75,7 +78,10 @@ var directionCases = []graphCase{
 func TestDirection(t *testing.T) {
 	runGraphCases(t, GraphOptions{}, directionCases)
 	const costs = "source,target,km,cost,reverse_cost\n1,2,5,1,-1\n2,3,7,2,3\n"
-	runGraphCases(t, GraphOptions{Weight: "km"}, []graphCase{{"closed by cost", costs, "1>2:5 2>3:7 3>2:7"}})
+	runGraphCases(t, GraphOptions{Weight: "km"}, []graphCase{
+		{"closed by cost", costs, "1>2:5 2>3:7 3>2:7"},
+		{"closed as osm2po does", "source,target,km,cost,reverse_cost\n1,2,5,0.1,1000000\n", "1>2:5"},
+	})
 	runGraphCases(t, GraphOptions{Weight: none}, []graphCase{{"closed without weights", costs, "1>2:1 2>3:1 3>2:1"}})
 	runGraphCases(t, GraphOptions{Weight: "cost"}, []graphCase{{"the way ahead named", costs, "1>2:1 2>3:2 3>2:3"}})
 	runGraphCases(t, GraphOptions{Weight: "reverse_cost"}, []graphCase{{"the way back named", costs, `!--weight "cost"`}})
@@ -110,6 +116,8 @@ func TestLimits(t *testing.T) {
 	}
 	runGraphCases(t, GraphOptions{}, []graphCase{
 		{"other limits", "from,to,km,speed_limit,max_slope\n1,2,5,3,1\n", "1~2:5"},
+		{"R's empty cell", "from,to,cost,ub\n1,2,5,NA\n2,3,7,4\n", "1~2:5 2~3:7[0,4]"},
+		{"the textbook's letters", "i,j,cost,l,u\n1,2,5,0,4\n", "1~2:5[0,4]"},
 		{"minutes", "from,to,min\n1,2,5\n", "1~2:5"},
 		{"two capacities", "from,to,cost,ub,limit\n1,2,5,4,3\n", `!"ub", "limit"…--capacity`},
 		{"no number", "from,to,cost,capacity\n1,2,5,many\n", `!line 2…"many"`},
@@ -137,6 +145,10 @@ func TestHoles(t *testing.T) {
 
 var numberedListCases = []graphCase{
 	{"pandas", ",0,1,2\n0,1,2,5\n1,2,3,7\n", weightedPath},
+	{"pandas in blanks", " 0 1 2\n0 1 2 5\n1 2 3 7\n", weightedPath},
+	{"pandas, saved twice", "Unnamed: 0,0,1,2\n0,1,2,5\n1,2,3,7\n", weightedPath},
+	{"R, saved twice", "X,V1,V2,V3\n1,4,1,3\n2,2,1,4\n3,1,2,2\n", "!--index"},
+	{"a tree", "child,parent,km,year\n1,3,3,1\n2,3,1,1\n3,0,2,1\n", "0~3:2 1~3:3 2~3:1"},
 	{"pandas without its index", "0,1,2\n1,2,5.0\n2,3,7.0\n", weightedPath},
 	{"pandas with names", "0,1,2\na,b,5\nb,c,7\n", "a~b:5 b~c:7"},
 	{"pandas with few fractions", "0,1,2\n1,2,5.5\n2,3,7.5\n", "!line 1…--header"},

@@ -87,7 +87,9 @@ func edgeLayout(t *tables.Table) tables.Layout {
 // indexEvidence weighs a first column that counts up, in a table whose header does not name the ends. It
 // may be the tails of a path or a tree, and is an index if the next two columns look more like ends.
 func indexEvidence(t *tables.Table) tables.Evidence {
-	if t.Width < 3 || t.Header != nil && !tables.AllNumbers(t.Header) || !t.MayBeIndex() {
+	corner, headed := tables.CellAt(t.Header, 0), t.Header != nil && !tables.AllNumbers(t.Header)
+	known := corner == "" || tables.IndexNames.Matches(corner) || edgeNames.Matches(corner)
+	if t.Width < 3 || headed && (known || t.Width == 3) || !t.MayBeIndex() {
 		return tables.None
 	}
 	first, tails, heads := tables.ColumnOf(t.Sample, 0), tables.ColumnOf(t.Sample, 1), tables.ColumnOf(t.Sample, 2)
@@ -109,7 +111,8 @@ func indexEvidence(t *tables.Table) tables.Evidence {
 		}
 	}
 	switch {
-	case slices.Equal(first[1:], tails[:len(tails)-1]): // a path
+	case slices.Equal(first[1:], tails[:len(tails)-1]), // a path
+		headed && (shared == 0 || namesLength(tables.CellAt(t.Header, 2))):
 		return tables.None
 	case t.Width > 3, loops > 0 && shared > 0 && first[0] == "0" && t.Delimiter != tables.Blanks:
 		return tables.Likely
@@ -119,9 +122,25 @@ func indexEvidence(t *tables.Table) tables.Evidence {
 	return tables.None
 }
 
+// namedEnds returns the columns of nodes by their names, or −1. A letter goes with its own partner, as "u" beside
+// "i" and "j" is an upper limit.
+func namedEnds(header []string) (from, to int) {
+	from, to = fromNames.Find(header), toNames.Find(header)
+	if from < 0 || to < 0 || len(header[from]) > 1 && len(header[to]) > 1 {
+		return from, to
+	}
+	for _, letters := range []string{"uv", "ij", "ab"} {
+		first, second := tables.Vocabulary{letters[:1]}.Find(header), tables.Vocabulary{letters[1:]}.Find(header)
+		if first >= 0 && second >= 0 {
+			return first, second
+		}
+	}
+	return from, to
+}
+
 // findEnds picks the columns of nodes by their names, or else by their order.
 func findEnds(t *tables.Table) (from, to int, err error) {
-	if from, to = fromNames.Find(t.Header), toNames.Find(t.Header); from >= 0 && to >= 0 {
+	if from, to = namedEnds(t.Header); from >= 0 && to >= 0 {
 		return from, to, nil
 	}
 	t.TakeIndex(indexEvidence(t))
@@ -266,6 +285,11 @@ func (f *columnFinder) findLimits(o GraphOptions, c *edgeColumns) error {
 			strings.Join(tables.ColumnOf(f.Sample, column), "") == ""
 	})
 	uppers, lowers := f.named(numeric, namesCapacity), f.named(numeric, namesLower)
+	if len(uppers) == 0 { // as the textbooks have them
+		if uppers = f.named(numeric, tables.Vocabulary{"u"}.Matches); len(uppers) > 0 && len(lowers) == 0 {
+			lowers = f.named(numeric, tables.Vocabulary{"l"}.Matches)
+		}
+	}
 	if plain := f.named(uppers, capacityWords.Matches); len(plain) == 1 {
 		uppers = plain
 	}

@@ -16,10 +16,11 @@ const columnAdvice = "--weight, --capacity, --lower or --direction names one tha
 // rowReader makes arcs of a table's rows. Every format that has columns or attributes goes through it.
 type rowReader struct {
 	*tables.Table
-	list    *arcList
-	columns edgeColumns
-	namer   namer
-	ragged  bool // cells past the columns are no fault
+	list           *arcList
+	columns        edgeColumns
+	namer          namer
+	gateIsCapacity bool
+	ragged         bool // cells past the columns are no fault
 
 	weighed, holed bool // the current row has needed a weight, and lacked one
 
@@ -28,6 +29,8 @@ type rowReader struct {
 	fallback  float64
 	shut      int  // directions that are closed
 	oddlyShut bool // one of them by a negative number other than −1
+	uneven    bool // a gate that is not the weight has another cost each way
+	unlimited int  // arcs with an empty capacity
 }
 
 // newRowReader returns a reader of a table whose ends are in two given columns.
@@ -59,6 +62,7 @@ func (r *rowReader) read(visit func(cells []string) error) (err error) {
 	if c.sided() || c.direction.column >= 0 || !format.IsFinite(r.fallback) {
 		r.ways, r.list.row = []way{}, []int32{}
 	}
+	r.gateIsCapacity = c.gate == c.capacity || namesCapacity(tables.CellAt(r.Header, c.gate.ahead))
 	r.SettleDecimal(func(column int) bool {
 		return slices.ContainsFunc([]sides{c.weight, c.capacity, c.lower, c.gate},
 			func(s sides) bool { return column == s.ahead || column == s.back })
@@ -124,12 +128,9 @@ func (r *rowReader) addBothWays(cells []string) error {
 // addArc adds the current row's arc one way, or its edge.
 func (r *rowReader) addArc(cells []string, w way) error {
 	c, list := &r.columns, r.list
-	if text := tables.CellAt(cells, c.gate.of(w)); text != "" {
-		if value, err := r.Parse(text); err == nil && (value < 0 || math.IsInf(value, 1) && !r.gateIsCapacity()) {
-			r.shut++
-			r.oddlyShut = r.oddlyShut || value < 0 && value != -1
-			return nil
-		}
+	if r.isShut(cells, w) {
+		r.shut++
+		return nil
 	}
 	if column := c.access.of(w); column >= 0 {
 		switch text := tables.CellAt(cells, column); accessCodes[plainCode(text)] {
@@ -159,8 +160,26 @@ func (r *rowReader) addArc(cells []string, w way) error {
 	return format.FirstError(lowerErr, capacityErr, list.limit(lower, capacity, r.rows, r.Line))
 }
 
-func (r *rowReader) gateIsCapacity() bool {
-	return r.columns.gate == r.columns.capacity || namesCapacity(tables.CellAt(r.Header, r.columns.gate.ahead))
+// isShut reports whether the gate's columns close one way of a row.
+func (r *rowReader) isShut(cells []string, w way) bool {
+	const prohibitive = 1e6 // the cost with which osm2po closes a way
+	gate := r.columns.gate
+	text := tables.CellAt(cells, gate.of(w))
+	if text == "" {
+		return false
+	}
+	value, err := r.Parse(text)
+	if err != nil || value < 0 {
+		r.oddlyShut = r.oddlyShut || err == nil && value != -1
+		return err == nil
+	} else if r.gateIsCapacity {
+		return false
+	} else if math.IsInf(value, 1) || value == prohibitive && gate != r.columns.weight {
+		return true
+	}
+	other, _ := r.Parse(tables.CellAt(cells, gate.ahead))
+	r.uneven = r.uneven || gate != r.columns.weight && other != value && other >= 0 && other < prohibitive
+	return false
 }
 
 func (r *rowReader) weight(cells []string, column int) (weight float64, given bool, err error) {
@@ -178,10 +197,13 @@ func (r *rowReader) weight(cells []string, column int) (weight float64, given bo
 	return r.fallback, false, nil
 }
 
-// limit parses a limit. An empty cell sets none.
+// limit parses a limit. An empty cell sets none, as do the words for one in R and SQL.
 func (r *rowReader) limit(cells []string, column int, absent float64) (float64, error) {
 	text := tables.CellAt(cells, column)
-	if text == "" || r.list.options.IgnoreCapacities && absent > 0 {
+	if text == "" || text == "NA" || text == "NULL" || r.list.options.IgnoreCapacities && absent > 0 {
+		if absent > 0 {
+			r.unlimited++
+		}
 		return absent, nil
 	}
 	value, err := r.Parse(text)
@@ -299,6 +321,13 @@ func (r *rowReader) summarize() {
 		} else {
 			s.LeftOut = append(s.LeftOut, empty+" without a weight")
 		}
+	}
+	if r.uneven {
+		r.In.Notef("%s differ, but the weight is the same both ways; --weight %s takes each way's own",
+			r.ColumnNames(c.gate.ahead, c.gate.back), r.ColumnNames(c.gate.ahead))
+	}
+	if r.unlimited > 0 && list.capacity != nil {
+		r.In.Notef("an empty cell under %s is taken as no limit (%d of them)", r.ColumnNames(c.capacity.ahead), r.unlimited)
 	}
 	if r.oddlyShut {
 		r.In.Notef("a negative number under %s closes that direction, as in pgRouting",

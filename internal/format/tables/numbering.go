@@ -55,6 +55,7 @@ func (t *Table) shortHeader(top []Row) int {
 	wide := len(header) >= minEvidence && !slices.ContainsFunc(header, format.IsNumber)
 	switch {
 	case quoted && (AllNumbers(names) || wide), t.In.Index == "yes",
+		len(header) > 1 && counts(header) && header[0] == "0" && counts(names) && names[0] == "0", // pandas, in blanks
 		!slices.ContainsFunc(header, func(name string) bool { return !rNames.MatchString(name) }),
 		wide && len(rows) >= minEvidence && counts(names) && names[0] == "1" && !isRamp(ColumnOf(rows, 1)):
 		return at
@@ -64,8 +65,8 @@ func (t *Table) shortHeader(top []Row) int {
 
 // isNumberedHeader recognises ",0,1,2", which pandas writes above an index and columns without names.
 func (t *Table) isNumberedHeader(cells []string) bool {
-	return len(cells) == t.Width && cells[0] == "" && counts(cells[1:]) && cells[1] == "0" &&
-		t.Sample[len(t.Sample)-1].Cells[0] != ""
+	return len(cells) == t.Width && (cells[0] == "" || IndexNames.Matches(cells[0]) && len(cells) > 2) &&
+		counts(cells[1:]) && cells[1] == "0" && t.Sample[len(t.Sample)-1].Cells[0] != ""
 }
 
 // weighHeader looks at a first row such as "0,1,2" in a table that has shown no header.
