@@ -95,7 +95,8 @@ func (o *loop) limitedBy(prices []convex.Price) limited {
 	}
 }
 
-// meanPrices returns the weights by which the steps are chosen.
+// meanPrices returns the weights by which the steps are chosen. A hub's edges count as √degree/2 medians
+// long, or they would short-circuit the approximator.
 func meanPrices(p *convex.Problem) deviceWeights {
 	mean := func(e int) float64 { return (math.Abs(p.Price[e].Ahead) + math.Abs(p.Price[e].Back)) / 2 }
 	var sizes magnitudes
@@ -105,6 +106,17 @@ func meanPrices(p *convex.Problem) deviceWeights {
 	weights := deviceWeights{scaled: pages.Make[float32](len(p.Price)), unit: sizes.median()}
 	for e := range p.Price {
 		weights.scaled[e] = float32(clamp(mean(e)/weights.unit, 1/outlier, outlier))
+	}
+	for _, hub := range p.Hubs {
+		var edges []int
+		for e, u := range p.From {
+			if u == hub || p.To[e] == hub {
+				edges = append(edges, e)
+			}
+		}
+		for _, e := range edges {
+			weights.scaled[e] = max(weights.scaled[e], float32(min(math.Sqrt(float64(len(edges)))/2, outlier)))
+		}
 	}
 	return weights
 }

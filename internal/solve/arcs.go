@@ -84,7 +84,7 @@ func (s *FlowSolver) Solve(ctx context.Context, demand []float64, settings Setti
 	if partial {
 		best, err = s.solvePartial(ctx, r, demand)
 	} else if r.result.Demand, err = balance.Directed(demand, s.components, r.Normalize); err == nil {
-		best, err = s.solve(ctx, r, r.result.Demand)
+		best, err = (&arcRun{run: r, FlowSolver: s, demand: r.result.Demand}).solve(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -102,22 +102,21 @@ func (s *FlowSolver) Solve(ctx context.Context, demand []float64, settings Setti
 	return r.certified(best), nil
 }
 
-// solve is given a demand that balances.
-func (s *FlowSolver) solve(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
-	if err := checkRange(s.graph, demand); err != nil {
+// solve needs a demand that balances.
+func (a *arcRun) solve(ctx context.Context) (best certificate.Certificate, err error) {
+	if err := checkRange(a.graph, a.demand); err != nil {
 		return best, err
 	}
-	a := &arcRun{run: r, FlowSolver: s, demand: demand}
-	a.floor, err = s.feasiblePotentials(ctx)
+	a.floor, err = a.feasiblePotentials(ctx)
 	if _, unbounded := errors.AsType[*Unbounded](err); unbounded {
 		return best, cmp.Or(a.checkFeasible(ctx, nil), err)
 	} else if err != nil && !errors.Is(err, ctx.Err()) {
 		return best, err
 	}
 	var start Point
-	if c := s.graph.Columns(); r.Start != nil {
-		if start.Potential = r.Start.Potential; r.Start.Flow != nil {
-			start.Flow = convex.LessBase(&c, r.Start.Flow)
+	if c := a.graph.Columns(); a.Start != nil {
+		if start.Potential = a.Start.Potential; a.Start.Flow != nil {
+			start.Flow = convex.LessBase(&c, a.Start.Flow)
 		}
 	}
 	reached, routed, err := a.route(ctx, start)
@@ -206,28 +205,18 @@ func (s *FlowSolver) feasiblePotentials(ctx context.Context) ([]float64, error) 
 // checkFeasible returns an *Infeasible if a maximum flow finds a cut before ctx ends. The guess is a flow on
 // the edges to go on from, or nil.
 func (a *arcRun) checkFeasible(ctx context.Context, guess []float64) error {
+	if a.feasible {
+		return nil
+	}
 	a.ran("max-flow")
-	cut, err := maxflow.Cut(ctx, a.asEdges(a.demand), slices.Clone(guess))
+	side, err := maxflow.Cut(ctx, a.asEdges(a.demand), slices.Clone(guess))
 	if err != nil {
 		return nil //nolint:nilerr // a stop is no failure
 	}
+	if cut := provenInfeasible(a.graph, a.demand, side); cut != nil {
+		return cut
+	}
 	a.feasible = true
-	return provenInfeasible(a.graph, a.demand, cut)
-}
-
-// provenInfeasible returns an *Infeasible if more than rounding cannot pass a cut.
-func provenInfeasible(g *network.Digraph, demand []float64, cut []int32) error {
-	if len(cut) == 0 {
-		return nil
-	}
-	const rounding = 0x1p-51
-	e, mass := measureCut(g, demand, cut), 0.0
-	for _, v := range cut {
-		mass += math.Abs(demand[v])
-	}
-	if e.Amount > rounding*(mass+e.Capacity) {
-		return e
-	}
 	return nil
 }
 

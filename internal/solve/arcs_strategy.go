@@ -45,6 +45,7 @@ type arcRun struct {
 	*FlowSolver
 	demand   []float64
 	floor    []float64 // potentials that prove some bound; nil for zeros
+	hubs     []int32   // as in convex.Problem
 	feasible bool      // whether a maximum flow has shown that
 
 	reduction *presolve.ArcReduction
@@ -102,6 +103,9 @@ func (a *arcRun) routeInParts(ctx context.Context, start Point) (at Point, route
 	}
 	left, rounding := convex.BeyondBase(&c, a.demand)
 	a.reduction = prepared.Reduce(left, rounding, least, !a.named() || a.Exact)
+	for _, hub := range a.hubs {
+		a.reduction.MarkHub(hub)
+	}
 	if a.reduction.Lost > min(a.reduction.Rounding, 0.5) { // whole numbers lose at least 1
 		if err := a.checkFeasible(ctx, nil); err != nil {
 			return at, false, err

@@ -3,10 +3,11 @@ package solve
 import (
 	"context"
 	"fmt"
-	"slices"
+	"math"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/exact/maxflow"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -31,13 +32,15 @@ func (e *Infeasible) Error() string {
 
 func (e *Infeasible) Unwrap() error { return fault.ErrInput }
 
-// measureCut returns what must leave a set of nodes, and what can.
-func measureCut(g *network.Digraph, demand []float64, cut []int32) *Infeasible {
+// measureCut returns what must leave the flooded nodes, and what can.
+func measureCut(g *network.Digraph, demand []float64, side []maxflow.Side) *Infeasible {
 	e, inside := &Infeasible{}, make([]bool, g.Nodes())
 	var supply, capacity, amount compensated.Sum
-	for _, v := range cut {
-		inside[v], e.Cut = true, append(e.Cut, int(v))
-		supply.Add(demand[v])
+	for v, d := range demand {
+		if inside[v] = side[v] == maxflow.Flooded; inside[v] {
+			e.Cut = append(e.Cut, v)
+			supply.Add(d)
+		}
 	}
 	c := g.Columns()
 	for i, u := range c.From {
@@ -53,9 +56,21 @@ func measureCut(g *network.Digraph, demand []float64, cut []int32) *Infeasible {
 	}
 	amount.AddSum(supply)
 	amount.AddSum(capacity.Negated())
-	slices.Sort(e.Cut)
 	e.Amount, e.Supply, e.Capacity = amount.Value(), supply.Value(), capacity.Value()
 	return e
+}
+
+// provenInfeasible returns the cut if more than rounding cannot pass it, and otherwise nil.
+func provenInfeasible(g *network.Digraph, demand []float64, side []maxflow.Side) *Infeasible {
+	const rounding = 0x1p-51
+	e, mass := measureCut(g, demand, side), 0.0
+	for _, v := range e.Cut {
+		mass += math.Abs(demand[v])
+	}
+	if e.Amount > rounding*(mass+e.Capacity) {
+		return e
+	}
+	return nil
 }
 
 // Unbounded is tsgpu.UnboundedError.

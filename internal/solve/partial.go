@@ -62,19 +62,20 @@ func (s *FlowSolver) solvePartial(
 		return best, err
 	}
 	r.ran("max-flow")
-	joined, total := NewFlowSolver(t.Digraph), make([]float64, t.Nodes())
+	total := make([]float64, t.Nodes())
 	r.result.Demand = demand
-	most, err := t.mostMoved(ctx, joined.prices(), demand)
+	side, err := t.minimumCuts(ctx, demand)
 	if ctx.Err() != nil { // with no demand, potentials of 0 bound every flow
 		return (&arcRun{run: r, FlowSolver: s, demand: total[:len(demand)]}).seal(Point{}, false)
 	} else if err != nil {
 		return best, err
 	}
+	most := max(-measureCut(t.Digraph, total, side).Amount, 0)
 	total[t.source], total[t.sink] = most, -most
 	if r.Start != nil {
 		r.Start = t.extend(r.Start)
 	}
-	if best, err = joined.solve(ctx, r, total); err != nil {
+	if best, err = t.solveAcross(ctx, r, side, total); err != nil {
 		return best, err
 	}
 	if best.Potential = slices.Clip(best.Potential[:len(demand)]); best.Flow != nil {
@@ -87,10 +88,29 @@ func (s *FlowSolver) solvePartial(
 	return best, nil
 }
 
-// mostMoved returns the capacity of a minimum cut between the source and the sink, or an *Infeasible if
+// solveAcross solves with the arcs of the minimum cuts fixed, and certifies that on the graph as it is.
+func (t terminalGraph) solveAcross(
+	ctx context.Context, r *run, side bottleneck, total []float64,
+) (best certificate.Certificate, err error) {
+	fixed, err := side.fix(t.Digraph)
+	if err != nil {
+		return best, err
+	}
+	a := &arcRun{run: r, FlowSolver: NewFlowSolver(fixed), demand: total, hubs: []int32{t.source, t.sink}, feasible: true}
+	if best, err = a.solve(ctx); err != nil {
+		return best, err
+	}
+	if side.lift(t.Digraph, best.Potential); best.Flow == nil {
+		return best, nil
+	}
+	return certificate.SealArcs(t.Digraph, total, best.Flow, best.Potential)
+}
+
+// minimumCuts returns the sides of the minimum cuts between the source and the sink, or an *Infeasible if
 // the lower limits cannot be met.
-func (t terminalGraph) mostMoved(ctx context.Context, prices []convex.Price, demand []float64) (float64, error) {
+func (t terminalGraph) minimumCuts(ctx context.Context, demand []float64) ([]maxflow.Side, error) {
 	c, nothing := t.Columns(), make([]float64, t.Nodes())
+	prices := convex.Prices(&c)
 	forced, _ := convex.BeyondBase(&c, nothing)
 	p := &convex.Problem{From: c.From, To: c.To, Price: prices, Demand: slices.Clone(forced)}
 	flow := make([]float64, len(prices)+1)
@@ -99,21 +119,17 @@ func (t terminalGraph) mostMoved(ctx context.Context, prices []convex.Price, dem
 			From: append(slices.Clip(c.From), t.sink), To: append(slices.Clip(c.To), t.source),
 			Price: append(slices.Clip(prices), convex.Price{High: math.Inf(1)}), Demand: p.Demand,
 		}
-		cut, err := maxflow.Cut(ctx, closed, flow)
+		side, err := maxflow.Cut(ctx, closed, flow)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
-		if err := provenInfeasible(t.Digraph, nothing, cut); err != nil {
-			return 0, t.withoutTerminals(err.(*Infeasible), demand)
+		if cut := provenInfeasible(t.Digraph, nothing, side); cut != nil {
+			return nil, t.withoutTerminals(cut, demand)
 		}
 	}
 	flow = flow[:len(prices)]
 	p.Demand[t.source], p.Demand[t.sink] = math.Inf(1), math.Inf(-1)
-	cut, err := maxflow.Cut(ctx, p, flow)
-	if err != nil {
-		return 0, err
-	}
-	return max(-measureCut(t.Digraph, nothing, cut).Amount, 0), nil
+	return maxflow.Cut(ctx, p, flow)
 }
 
 // withoutTerminals restates a cut for the graph itself. What the terminals' arcs carry out of it stays

@@ -19,14 +19,23 @@ const (
 	// dust is the share of the demand below which an excess is put down to rounding.
 	dust = 0x1p-50
 	// relabelShare is the work between two global relabellings, as a share of the work of one.
-	relabelShare = 0.5
+	relabelShare = 0.25
 )
 
-// Cut adds to a flow within the limits until no excess can reach a deficit, and returns the nodes that
-// the excess left over can reach: the supplying side of the smallest minimum cut. It is empty if the
-// flow routes the demand. The flow may be nil, for none. A demand may be infinite, if the edges at
+// Side is where a node lies with respect to the minimum cuts.
+type Side int8
+
+// The sides.
+const (
+	Starved Side = -1 // it can reach a deficit that is left
+	Between Side = 0
+	Flooded Side = 1 // an excess that is left can reach it: the supplying side of the smallest minimum cut
+)
+
+// Cut adds to a flow within the limits until no excess can reach a deficit, and returns each node's side.
+// The flow may be nil, for none. A demand may be infinite, if the edges at
 // its node have limits.
-func Cut(ctx context.Context, p *convex.Problem, flow []float64) ([]int32, error) {
+func Cut(ctx context.Context, p *convex.Problem, flow []float64) ([]Side, error) {
 	s := newSolver(p, flow)
 	for s.relabelAll(); len(s.active) > 0; s.relabelAll() {
 		if err := ctx.Err(); err != nil {
@@ -41,7 +50,7 @@ func Cut(ctx context.Context, p *convex.Problem, flow []float64) ([]int32, error
 			flow[e] = p.Price[e].Low
 		}
 	}
-	return s.reachable(), nil
+	return s.sides(), nil
 }
 
 type solver struct {
@@ -157,19 +166,22 @@ func (s *solver) push(v int32, arc adjacency.Arc) {
 	}
 }
 
-func (s *solver) reachable() (found []int32) {
-	seen := make([]bool, len(s.excess))
+// sides must follow relabelAll.
+func (s *solver) sides() []Side {
+	side, found := make([]Side, len(s.excess)), s.next[:0]
 	for v, x := range s.excess {
 		if x > s.threshold {
-			seen[v], found = true, append(found, int32(v))
+			side[v], found = Flooded, append(found, int32(v))
+		} else if int(s.label[v]) < len(side) {
+			side[v] = Starved
 		}
 	}
 	for i := 0; i < len(found); i++ {
 		for _, arc := range s.arcs.At(found[i]) {
-			if !seen[arc.Node] && s.room[arc.Edge] > 0 {
-				seen[arc.Node], found = true, append(found, arc.Node)
+			if side[arc.Node] != Flooded && s.room[arc.Edge] > 0 {
+				side[arc.Node], found = Flooded, append(found, arc.Node)
 			}
 		}
 	}
-	return found
+	return side
 }

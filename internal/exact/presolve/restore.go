@@ -22,6 +22,16 @@ func (r *ArcReduction) Restrict(at convex.Point) (points []convex.Point) {
 	return points
 }
 
+// MarkHub adds a node of the user's graph to the Hubs of its part, unless it has been eliminated.
+func (r *ArcReduction) MarkHub(node int32) {
+	base := int32(slices.Index(r.prepared.userNode, node))
+	for i, p := range r.Parts {
+		if at, found := slices.BinarySearch(r.nodes[i], base); found {
+			p.Hubs = append(p.Hubs, int32(at))
+		}
+	}
+}
+
 func picked(values []float64, indices []int32) []float64 {
 	if values == nil {
 		return nil

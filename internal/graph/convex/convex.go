@@ -69,6 +69,8 @@ type Problem struct {
 	Demand   []float64
 	// Rounding is how far, in all, the demand may be from the one that was meant.
 	Rounding float64
+	// Hubs are nodes added to pose the problem, whose edges cost nothing and are mostly full at the optimum.
+	Hubs []int32
 }
 
 // Point is a flow and potentials, neither of which need be feasible. A nil slice stands for no guess.
