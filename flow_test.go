@@ -194,7 +194,7 @@ func TestAnInfeasibleNetworkEndsTheBoosterEarly(t *testing.T) {
 }
 
 func TestAFlowDependsOnNoThreadsAndNoSharing(t *testing.T) {
-	g, demand := limitedGrid(t, 50)
+	g, demand := limitedGrid(t, 56)
 	solver, results := tsgpu.NewFlowSolver(g), make([]*tsgpu.Result, 3)
 	var all sync.WaitGroup
 	for i := range results {
@@ -223,7 +223,7 @@ func (c endingAt) Err() error {
 }
 
 func TestAFlowStoppedAtAnyStageHasTrueBounds(t *testing.T) {
-	g, demand := limitedGrid(t, 40)
+	g, demand := limitedGrid(t, 56)
 	for _, partial := range []bool{false, true} {
 		options, total := tsgpu.FlowOptions{Options: tsgpu.Options{Threads: 1}, Partial: partial}, math.MaxInt
 		if partial {
@@ -255,7 +255,7 @@ func TestAFlowStoppedAtAnyStageHasTrueBounds(t *testing.T) {
 }
 
 func TestProgressOnArcsTellsTrueBounds(t *testing.T) {
-	g, demand := limitedGrid(t, 40)
+	g, demand := limitedGrid(t, 56)
 	var heard []tsgpu.Progress
 	r, err := tsgpu.MinCostFlow(t.Context(), g, demand, tsgpu.FlowOptions{Options: tsgpu.Options{
 		Trace: true, Progress: func(p tsgpu.Progress) { heard = append(heard, p) },

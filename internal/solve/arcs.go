@@ -16,6 +16,7 @@ import (
 	"github.com/tsgpu/tsgpu/internal/exact/maxflow"
 	"github.com/tsgpu/tsgpu/internal/exact/presolve"
 	"github.com/tsgpu/tsgpu/internal/exact/shortest"
+	"github.com/tsgpu/tsgpu/internal/exact/simplex"
 	"github.com/tsgpu/tsgpu/internal/graph/balance"
 	"github.com/tsgpu/tsgpu/internal/graph/convex"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
@@ -126,7 +127,28 @@ func (a *arcRun) solve(ctx context.Context) (best certificate.Certificate, err e
 	if !routed { // then the potentials may still be the caller's
 		reached.Potential = slices.Clone(reached.Potential)
 	}
-	return a.seal(reached, routed)
+	if best, err = a.seal(reached, routed); err != nil || !routed || gap.Of(best.Cost, best.LowerBound) <= gap.Optimal {
+		return best, err
+	}
+	return a.reprice(ctx, best)
+}
+
+// reprice runs the simplex again from a flow whose potentials prove too little. Those of a start, or of the
+// booster, can lie so high that they have no digits left.
+func (a *arcRun) reprice(ctx context.Context, best certificate.Certificate) (certificate.Certificate, error) {
+	if ctx.Err() != nil {
+		return best, nil
+	}
+	c := a.graph.Columns()
+	at, routed, _ := simplex.SolveBounded(ctx, a.asEdges(a.demand), Point{Flow: convex.LessBase(&c, best.Flow)}, 0)
+	if !routed {
+		return best, nil
+	}
+	again, err := a.seal(at, true)
+	if err != nil || again.Cost-again.LowerBound < best.Cost-best.LowerBound {
+		return again, err
+	}
+	return best, nil
 }
 
 // arcProgress returns the function that reports each epoch on part i. There is no flow until the end,

@@ -67,7 +67,7 @@ func provenInfeasible(g *network.Digraph, demand []float64, side []maxflow.Side)
 	for _, v := range e.Cut {
 		mass += math.Abs(demand[v])
 	}
-	if e.Amount > rounding*(mass+e.Capacity) {
+	if mass += e.Capacity; e.Amount > rounding*mass || e.Amount >= 1 && mass < 0x1p53 {
 		return e
 	}
 	return nil

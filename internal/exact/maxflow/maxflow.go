@@ -80,6 +80,7 @@ func newSolver(p *convex.Problem, flow []float64) *solver {
 			s.threshold += dust * d
 		}
 	}
+	s.threshold = min(s.threshold, 0.5) // a whole unit is never rounding
 	for e, price := range p.Price {
 		s.room[2*e], s.room[2*e+1] = price.High, -price.Low
 	}
