@@ -35,6 +35,8 @@ type run struct {
 	cancel  context.CancelFunc
 	// rest bounds the cost of all but the current part; it is nil while other parts are unsolved.
 	rest *bounds
+	// nearlySolved says that Start is an optimum on most of the edges.
+	nearlySolved bool
 }
 
 type bounds struct{ cost, lowerBound float64 }

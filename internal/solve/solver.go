@@ -43,6 +43,8 @@ func (s *Solver) Solve(ctx context.Context, demand []float64, settings Settings)
 	solve := s.solveInParts
 	if isPlainLattice(s.graph) {
 		solve = s.solveWhole
+	} else if !r.named() && isDense(s.graph, demand) {
+		solve = s.solveDense
 	}
 	best, err := solve(ctx, r, demand)
 	if err != nil {

@@ -63,7 +63,7 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 		return r.byPaperBooster(ctx, p)
 	case free && min(sources, sinks) == 1, free && few && p.Graph.Nodes() > simplexNodes:
 		return r.byShortestPaths(ctx, p), nil
-	case (free || ctx.Err() != nil) && p.Graph.Nodes() <= simplexNodes:
+	case (free || ctx.Err() != nil) && p.Graph.Nodes() <= simplexNodes, r.nearlySolved:
 		return r.bySimplex(ctx, p), nil
 	case ctx.Err() != nil:
 		return unboosted(p), nil
