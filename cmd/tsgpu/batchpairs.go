@@ -131,7 +131,7 @@ func (b *batchRun) runInGroups(ctx context.Context, tasks []task, shared sharedI
 	return nil
 }
 
-// solveGroup records each pair as it ends. A pair's time is its share of the group's so far.
+// solveGroup records each pair as it ends. A pair's time runs from the end of the last, so they add up.
 func (b *batchRun) solveGroup(ctx context.Context, group []waitingPair) error {
 	if len(group) == 0 {
 		return nil
@@ -143,15 +143,14 @@ func (b *batchRun) solveGroup(ctx context.Context, group []waitingPair) error {
 		pairs[i] = waiting.small.Pair
 	}
 	options := b.solver.options
-	clock, elapsed, ended := startStopwatch(), 0.0, 0.0
+	clock := startStopwatch()
 	tsgpu.EMDPairs(ctx, pairs, tsgpu.PairsOptions{
 		EMDOptions: group[0].small.with(options),
 		Done: func(i int, solved tsgpu.PairResult) {
-			elapsed, ended = elapsed+clock.lap(), ended+1
 			r, err := (*report)(nil), solved.Err
 			if err == nil {
 				r, err = b.conclude(ctx, group[i].task, group[i].problem, solved.Result, options,
-					seconds{group[i].read, elapsed / ended})
+					seconds{group[i].read, clock.lap()})
 			}
 			if err := b.record(ctx, group[i].task, r, err); err != nil {
 				cancel(err)
