@@ -196,7 +196,9 @@ var meaningCases = []struct {
 	{name: "--nodata", content: "1,-9,2\n0,7,3\n", want: twoByThree, options: Options{NoData: new(-9.0)}},
 	{name: "NA", content: "1,NA,2\nnan,7,3\n", want: twoByThree, options: Options{NoData: new(math.NaN())}},
 	{name: "walls", content: "0,inf\n", want: "[1 2] [0 +Inf]", options: Options{Prices: true}},
-	{name: "records", content: "height,age\n" + strings.Repeat("170,31\n", 8), want: "!--points…--format csv"},
+	{name: "records", content: "height,age\n" + strings.Repeat("170,31\n", 3), want: "!--points…--format csv"},
+	{name: "bare list", content: strings.Repeat("1,2\n", 8), want: "[8 2] [" + strings.Repeat("1 2 ", 7) + "1 2]",
+		said: "--points"},
 }
 
 func TestWhatFilesSayOfTheirValues(t *testing.T) {

@@ -36,7 +36,9 @@ type CellRules struct {
 func (m *Matrix) Names() (rows, columns []string) { return m.rowNames, m.columnNames }
 
 // HasFieldNames reports whether the columns have unlike names, as the fields of a record do.
-func (m *Matrix) HasFieldNames() bool { return m.columnNames != nil && !namesSeries(m.columnNames) }
+func (m *Matrix) HasFieldNames() bool {
+	return m.columnNames != nil && !namesSeries(m.columnNames) && !AllNumbers(m.columnNames)
+}
 
 // ReadCells is ReadMatrix with more rules.
 func ReadCells(l *format.Lines, rules CellRules) (*Matrix, error) {
