@@ -18,7 +18,7 @@ import (
 // Penalty. The Metric is L2 or empty, and a Stencil or a Cost is for EMD. It makes no use of a Start.
 //
 // The result has no Flow. Its Moves join pixels, numbered row-major, and may chain. The Potentials of
-// two pixels differ by at most their distance.
+// two pixels differ by at most their distance; if it is Stopped, at least those of a source and a sink.
 func EuclideanEMD(ctx context.Context, a, b Image, options EMDOptions) (*Result, error) {
 	p, err := newPixelProblem(a, b, options)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -252,5 +253,14 @@ func TestEuclideanEMDRefusesOptionsOfTheLattice(t *testing.T) {
 		if _, err := EuclideanEMD(t.Context(), a, a, options); !errors.Is(err, ErrInput) {
 			t.Errorf("%+v: got %v", options, err)
 		}
+	}
+}
+
+func TestAEuclideanSolveThatIsStoppedAtOnceHasALowerBound(t *testing.T) {
+	a, b := blobImage(1, 40, 40), blobImage(2, 40, 40)
+	want := certifiedEuclidean(t, a, b, EMDOptions{})
+	options := EMDOptions{Options: Options{TimeLimit: time.Nanosecond}}
+	if r := certifiedEuclidean(t, a, b, options); r.Status != Stopped || r.LowerBound <= 0 || r.LowerBound > want.Cost {
+		t.Errorf("got %v to %v, %s; the optimum is about %v", r.LowerBound, r.Cost, r.Status, want.Cost)
 	}
 }

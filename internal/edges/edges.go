@@ -23,7 +23,7 @@ type Problem struct {
 	// demand must sum to zero, up to rounding.
 	Penalty float64
 	// Smooth asks for potentials that hold between any two points, and not only from sources to sinks.
-	// They may then prove more than the answer's LowerBound.
+	// A solve that is stopped may not have the time.
 	Smooth bool
 }
 

@@ -20,13 +20,26 @@ func (m *merged) expand(ctx context.Context, a Answer, threads int) Answer {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 	potential, err := m.expandPotential(lenient, a.Potential, threads)
 	if err != nil {
-		clear(potential)
+		m.keepSolved(potential, a.Potential)
 	}
 	bound := m.level.value(permuted(potential, m.first))
 	for i, place := range slices.Backward(m.place) {
 		potential[i] = potential[place]*m.unit + 0
 	}
 	return Answer{Moves: m.expandMoves(a.Moves), Potential: potential, Cost: a.Cost * m.unit, LowerBound: bound * m.unit}
+}
+
+// keepSolved leaves only the level's own potentials. They will do if no two points share a place.
+func (m *merged) keepSolved(potential, solved []float64) {
+	clear(potential)
+	for i, place := range m.place {
+		if int(place) != i {
+			return
+		}
+	}
+	for i, first := range m.first {
+		potential[first] = solved[i]
+	}
 }
 
 // expandPotential returns a potential for each place. The sources' are the c-transform of the sinks',

@@ -66,8 +66,13 @@ func (c *Certifier) Sharpen() {
 	c.Bend, c.Stretch, c.slabs, c.chamfer = c.Bend/2, c.Stretch/2, nil, nil
 }
 
-// secondSide is the gap, over ε, up to which the transform from the other side may close it.
-const secondSide = 1.15
+const (
+	// secondSide is the gap, over ε, up to which the transform from the other side may close it.
+	secondSide = 1.15
+	// A solve that is stopped with no lower bound still gets one from its neighbours' stencil,
+	// if there are so few pixels that it takes a tenth of a second.
+	hastyStretch, hastyPixels = 0.13, 1 << 21
+)
 
 // Offer certifies a point, whose flow it changes. If ctx ends first, Best still has moves, and no
 // later offer counts.
@@ -95,7 +100,11 @@ func (c *Certifier) Offer(ctx context.Context, at *Point, eps float64) {
 	if cost += c.Penalty * unmoved; cost < c.Best.Cost {
 		c.Best.Moves, c.spare, c.Best.Cost, c.Best.Unmoved = moves, c.Best.Moves, cost, slices.Clone(at.Unmoved)
 	}
-	if gap := c.Best.Cost/c.Best.LowerBound - 1; gap > eps && gap <= secondSide*eps {
+	switch gap := c.Best.Cost/c.Best.LowerBound - 1; {
+	case ctx.Err() != nil && c.Best.LowerBound == 0 && c.Pixels() <= hastyPixels:
+		c.Stretch, c.chamfer = max(c.Stretch, hastyStretch), nil
+		c.offerPotential(context.WithoutCancel(ctx), at.Potential, 1)
+	case gap > eps && gap <= secondSide*eps:
 		c.offerPotential(ctx, at.Potential, -1)
 	}
 }
