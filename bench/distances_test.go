@@ -25,24 +25,30 @@ func readDistances(t *testing.T, rows string) ([]Case, error) {
 	return ReadSuite(t.Context(), filepath.Join(folder, "suite.tsv"))
 }
 
-func TestPOTAgreesOnStraightDistances(t *testing.T) {
+func TestASuiteOfStraightDistances(t *testing.T) {
 	cases, err := readDistances(t, "pixels\timage\ta.csv\tb.csv\t--metric l2\t2.2360679775\n"+
 		"degree\tsphere\twest.csv\teast.csv\t--mass people\t111.195080234\n"+
 		"made\tcloud\tuniform:40x3\tnormal:30x3\t--metric l1\tunknown\n")
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{Peers: []string{"pot"}, Limit: time.Minute})
+	report, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{})
 	if err != nil || len(report.Cases) != len(cases) {
 		t.Fatalf("got %+v, %v", report, err)
 	}
-	if why, absent := report.Absent["pot"]; absent {
-		testenv.Missing(t, "POT %s", why)
+	// POT takes seconds to load, so it gets one case.
+	p, err := cases[1].load(t.Context())
+	if err != nil {
+		t.Fatal(err)
 	}
-	for _, c := range report.Cases {
-		if pot := c.Peers["pot"]; !pot.finished() || math.Abs(pot.Cost/c.Own.Exact.Cost-1) > 1e-9 {
-			t.Errorf("%s: POT has %+v, and tsgpu %+v", c.Name, pot, c.Own.Exact)
-		}
+	field := race{
+		SuiteOptions: SuiteOptions{Limit: time.Minute}, file: filepath.Join(t.TempDir(), "problem"),
+		commands: map[string][]string{"pot": {testenv.Tool(t, "python3"), "drivers/peers.py"}}, winners: map[string]string{},
+	}
+	if pot := field.run(t.Context(), cases[1], p)["pot"]; strings.Contains(pot.Failure, "No module") {
+		testenv.Missing(t, "needs POT: %s", pot.Failure)
+	} else if !pot.finished() || math.Abs(pot.Cost/cases[1].Optimum-1) > 1e-9 {
+		t.Errorf("POT has %+v", pot)
 	}
 }
 

@@ -100,9 +100,9 @@ func (s *solver) improve(
 
 // boostTo returns the gap to which the booster should solve a round's graph, or 0 for the simplex.
 func (s *solver) boostTo(l *level, round int, eps, reached float64) float64 {
-	wanted := max(eps/4, roundGain*min(reached, 1))
+	wanted := roundGain * min(reached, 1)
 	if s.AlwaysBoost && round == 0 || len(l.mass) >= boostPoints && wanted >= boostGap && round < boostRounds {
-		return max(wanted, boostGap)
+		return max(wanted, boostGap, eps/2)
 	}
 	return 0
 }

@@ -9,7 +9,7 @@ const (
 	// partnerCount edges are added at each point in a round. Fewer take more rounds, and more a slower search.
 	partnerCount = 5
 	// idleEdges a point are kept from round to round, beside those that carry flow.
-	idleEdges = 6
+	idleEdges = 2
 	// pruningRounds is the number of rounds after which no edge is dropped, so that rounds cannot cycle.
 	pruningRounds = 30
 	// slackShare of ε is given up for a quicker search.
@@ -23,7 +23,7 @@ const (
 	leapGap = 1.5
 	// The booster beats a warm simplex from boostPoints points on, if the gap to reach is at least boostGap.
 	// It takes at most boostRounds rounds of a level, in case float32 is what holds the gap open.
-	boostPoints, boostGap, boostRounds = 8000, 2e-3, 4
+	boostPoints, boostGap, boostRounds = 8000, 5e-3, 4
 	// noise is the gap, relative to the terms of the lower bound, that rounding may leave.
 	noise = 0x1p-47
 )

@@ -12,7 +12,7 @@ import (
 
 const (
 	// bucket is the most sinks in a box that is not divided.
-	bucket = 12
+	bucket = 48
 	// boxedDim is the largest dimension in which boxes rule out enough sinks to pay.
 	boxedDim = 10
 	// sourceRun sources go to a thread at a time.
@@ -31,6 +31,8 @@ type box struct {
 	floor, base         float64
 	sinks               []int32
 	halves              []box
+	// rows, in a box that is not divided, lists each sink's potential and then its place.
+	rows []float64
 }
 
 // excesses returns by how much each source's potential may exceed a sink's plus their distance, or
@@ -73,6 +75,7 @@ func (s *space) excesses(ctx context.Context, sources, sinks []int32, level []fl
 
 // divide fits a box to its sinks, and halves it across its longest side.
 func (s *space) divide(ctx context.Context, b *box, level []float64) {
+	defer s.listRows(b, level)
 	if len(b.sinks) == 0 || s.dim > boxedDim || ctx.Err() != nil {
 		return
 	}
@@ -99,6 +102,15 @@ func (s *space) divide(ctx context.Context, b *box, level []float64) {
 	b.halves = []box{{sinks: b.sinks[:len(b.sinks)/2]}, {sinks: b.sinks[len(b.sinks)/2:]}}
 	s.divide(ctx, &b.halves[0], level)
 	s.divide(ctx, &b.halves[1], level)
+}
+
+func (s *space) listRows(b *box, level []float64) {
+	if b.halves == nil {
+		b.rows = make([]float64, 0, len(b.sinks)*(1+s.dim))
+		for _, v := range b.sinks {
+			b.rows = append(append(b.rows, level[v]), s.at(int(v))...)
+		}
+	}
 }
 
 // fit tilts a box's plane by least squares. Any tilt would be sound, as the base is then found by
@@ -175,14 +187,9 @@ func (p *probe) visit(b *box) error {
 		}
 		return p.visit(&b.halves[1])
 	}
-	for _, v := range b.sinks {
-		fall, limit := own-p.level[v], 0.0
-		if fall <= 0 {
-			continue
-		}
-		if limit = p.distance(place, p.at(int(v))); fall <= limit {
-			continue
-		}
+	for i := p.nextSteep(b.rows, 0); i < len(b.sinks); i = p.nextSteep(b.rows, i+1) {
+		v := b.sinks[i]
+		fall, limit := own-p.level[v], p.distance(place, p.at(int(v)))
 		if fall-limit > p.allowed {
 			return fault([]int{p.source, int(v)}, "the potentials differ by %v, but at most %v is allowed",
 				fall*p.unit, limit*p.unit)
@@ -190,4 +197,32 @@ func (p *probe) visit(b *box) error {
 		p.excess = max(p.excess, fall-limit)
 	}
 	return nil
+}
+
+// nextSteep returns the first row from i on whose pair may be exceeded.
+func (p *probe) nextSteep(rows []float64, i int) int {
+	own, place, width := p.level[p.source], p.at(p.source), 1+p.dim
+	rows = rows[i*width:]
+	switch { // no arc is shorter than its chord
+	case p.dim == 2 && p.norm == euclidean:
+		for ; len(rows) >= 3; rows, i = rows[3:], i+1 {
+			if fall, x, y := own-rows[0], place[0]-rows[1], place[1]-rows[2]; fall*math.Abs(fall) >= x*x+y*y {
+				break
+			}
+		}
+	case p.dim == 3 && (p.norm == euclidean || p.norm == arc):
+		for ; len(rows) >= 4; rows, i = rows[4:], i+1 {
+			fall, x, y, z := own-rows[0], place[0]-rows[1], place[1]-rows[2], place[2]-rows[3]
+			if fall*math.Abs(fall) >= x*x+y*y+z*z {
+				break
+			}
+		}
+	default:
+		for ; len(rows) > 0; rows, i = rows[width:], i+1 {
+			if fall := own - rows[0]; fall > 0 && fall > p.distance(place, rows[1:width]) {
+				break
+			}
+		}
+	}
+	return i
 }
