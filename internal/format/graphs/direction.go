@@ -205,7 +205,7 @@ func showsWays(values map[string]bool, some bool) (telling bool) {
 	return telling
 }
 
-func (d directionColumn) way(cells []string) (way, error) {
+func (d *directionColumn) way(cells []string) (way, error) {
 	const mostSeen = 64
 	if d.column < 0 {
 		return unsaid, nil
@@ -226,7 +226,7 @@ func (d directionColumn) way(cells []string) (way, error) {
 }
 
 // legend spells out the codes that were met, if any is a letter or a number that others use otherwise.
-func (d directionColumn) legend(heading string) string {
+func (d *directionColumn) legend(heading string) string {
 	plain := oneWayNames.Matches(heading) || twoWayNames.Matches(heading) || directedNames.Matches(heading)
 	var entries []string
 	terse := false
