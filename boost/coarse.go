@@ -17,7 +17,8 @@ const (
 	// coarseSteps is the most that the halved lattice gets: what it has not resolved by then is fine detail.
 	coarseSteps = 50
 	// refinedStep scales τ after such a start, which leaves the flow less far to go than the potentials.
-	refinedStep = 0.7
+	// In a volume more of the box is empty, which makes the calibrated τ too short where the mass is.
+	refinedStep, refinedVolumeStep = 0.7, 1.2
 	// A refined point is often within ε once it has been smoothed, so its first refinedSteps come
 	// in epochs of refinedEpoch.
 	refinedSteps, refinedEpoch = 20, 6
@@ -46,8 +47,12 @@ func (o *loop) startCoarse(ctx context.Context, box grid.Box, steps []grid.Step,
 	if now.finite() {
 		o.Set(o.factor, 2*float64(half.Points())/float64(box.Points()))
 		o.once(up)
-		o.Set(o.step, o.Get(o.step)*refinedStep)
-		o.Set(o.gain, o.Get(o.gain)/refinedStep)
+		scale := refinedStep
+		if box.Axes() == len(box.Shape) {
+			scale = refinedVolumeStep
+		}
+		o.Set(o.step, o.Get(o.step)*scale)
+		o.Set(o.gain, o.Get(o.gain)/scale)
 		o.refined = true
 	}
 }
