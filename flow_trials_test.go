@@ -122,3 +122,32 @@ func checkArcResult(
 	}
 	return err
 }
+
+var largeArcTrials = flag.Uint64("large-arc-trials",
+	40, "the number of problems on arcs that are large enough to boost")
+
+// These are beyond the reference solver, so each stands on its proof.
+func TestLargeArcProblemsEndWithAProof(t *testing.T) {
+	for seed := *firstSeed; seed < *firstSeed+*largeArcTrials; seed++ {
+		p, options := testgraph.RandomArcs(seed, 8000), tsgpu.FlowOptions{Partial: seed%4 == 0}
+		if options.Partial {
+			p.Unbalance(seed)
+		}
+		g, demand := p.Build()
+		r, err := tsgpu.MinCostFlow(t.Context(), g, demand, options)
+		if cut, ok := errors.AsType[*tsgpu.InfeasibleError](err); ok {
+			_, err = tsgpu.VerifyCut(t.Context(), g, demand, cut.Cut, options)
+		} else if cycle, ok := errors.AsType[*tsgpu.UnboundedError](err); ok {
+			_, err = tsgpu.VerifyCycle(g, cycle.Cycle)
+		} else if err == nil {
+			var proved tsgpu.Bounds
+			proved, err = tsgpu.VerifyFlow(t.Context(), g, demand, r.Flow, r.Potential, options)
+			if err == nil && max(proved.Gap, r.Gap) > 1e-7 && (r.Cost != 0 || r.LowerBound < -1e-9*p.CostUnit*p.FlowUnit) {
+				err = fmt.Errorf("%v to %v by %v, verified as %+v", r.LowerBound, r.Cost, r.Stages, proved)
+			}
+		}
+		if err != nil {
+			t.Errorf("%v: %v", p, err)
+		}
+	}
+}

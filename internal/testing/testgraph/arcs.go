@@ -47,6 +47,9 @@ func RandomArcs(seed uint64, maxNodes int) *ArcProblem {
 		func() int64 { return 1 + rng.Int64N(1000) },
 		func() int64 { return int64(math.Pow(10, 9*rng.Float64())) },
 	}[rng.IntN(4)]
+	if family == Complete || family == Barbell { // their arcs grow as the square
+		maxNodes = min(maxNodes, 200)
+	}
 	pairs, nodes := family.edges(rng, 2+rng.IntN(maxNodes-1)), 2
 	for _, ends := range pairs {
 		nodes = max(nodes, ends[0]+1, ends[1]+1)
