@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import ot  # type: ignore[import-untyped]
-from scipy.spatial.distance import cdist  # type: ignore[import-untyped]
+from scipy.spatial.distance import cdist
 
 METRICS = {"l1": "cityblock", "l2": "euclidean", "linf": "chebyshev"}
 

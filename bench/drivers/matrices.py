@@ -19,7 +19,7 @@ QUICK_SECONDS = 0.2  # as in assign.go
 
 
 def prepare_scipy(costs: Floats) -> Solve:
-    from scipy.optimize import linear_sum_assignment  # type: ignore[import-untyped]
+    from scipy.optimize import linear_sum_assignment
 
     return lambda: float(costs[linear_sum_assignment(costs)].sum())
 

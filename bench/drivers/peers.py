@@ -68,7 +68,7 @@ def prepare_pot(p: Problem) -> Solve:
     and ships what it does not need to itself for free (Orden's reduction).
     """
     import ot  # type: ignore[import-untyped]
-    from scipy.sparse import coo_matrix  # type: ignore[import-untyped]
+    from scipy.sparse import coo_matrix
 
     nodes = np.arange(len(p.demand))
     supply, wanted = p.demand.clip(min=0), (-p.demand).clip(min=0)
