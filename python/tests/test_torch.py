@@ -55,7 +55,7 @@ def test_an_inexact_gradient_bounds_the_loss_from_below(metric, empty):
     for step in 0.05, 1:
         moved = a + step * (elsewhere - a)
         assert loss / 1.001 + (gradient * (moved - a)).sum() <= losses.emd_loss(moved, b, metric) + 1e-12
-    for axis in (1, 2) if metric == "l1" else ():  # also where there is no mass, a step costs no more than its length
+    for axis in 1, 2:  # also where there is no mass, a step costs no more than its length
         assert gradient.diff(dim=axis).abs().max() <= 1 + 1e-9
     assert (gradient * (a - b)).sum().item() == pytest.approx(loss.item(), rel=2e-3)
 

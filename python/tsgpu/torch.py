@@ -1,8 +1,8 @@
 """The earth mover's distance as a PyTorch loss.
 
 The value is the cost of a certified flow, with no blur. The gradient is exact at ``eps=0`` wherever the distance has
-one, and is a subgradient at its kinks; but under "l2" it is only an estimate at pixels where two images agree. Tensors
-may be on any device and of any real type: they are solved in float64, and the loss comes back where they are.
+one, and is a subgradient at its kinks. Tensors may be on any device and of any real type: they are solved in float64,
+and the loss comes back where they are.
 """
 
 from __future__ import annotations
