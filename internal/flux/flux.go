@@ -72,7 +72,7 @@ func (s *solver) suitsFlux() bool {
 	if len(s.Axes()) < 2 || s.Coarsest() > widestAspect*s.Finest() {
 		return false
 	}
-	return s.AlwaysBoost || s.terminals >= fewTerminals && s.terminals >= s.Pixels()/sparsePixels
+	return s.AlwaysBoost || s.terminals >= max(fewTerminals, s.Pixels()/sparsePixels)
 }
 
 // aim is the gap that the lattice's stages work towards.
@@ -90,6 +90,9 @@ func (s *solver) tolerances() straight.Tolerances {
 // boost runs the stages on the lattice.
 func (s *solver) boost(ctx context.Context, device backend.Device) error {
 	residual := residualShare * s.aim()
+	if len(s.Axes()) == 3 {
+		residual /= volumePatience
+	}
 	f := boost.NewFlux(ctx, compute.On(device), s.Problem, residual)
 	defer f.Close()
 	f.Advance(ctx, residual, probeSteps)

@@ -14,6 +14,8 @@ const (
 
 	// A certificate waits for a residual of residualShare of the gap, for at most mostSteps.
 	residualShare, mostSteps = 0.25, 80
+	// A volume's certificate costs as much as 60 steps, so it waits for a residual this much smaller.
+	volumePatience = 4
 	// The steps then double while they are likely to close the gap, which falls by at most
 	// gainPerResidual times the residual.
 	gainPerResidual = 5
