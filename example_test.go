@@ -40,3 +40,12 @@ func ExampleEMD() {
 	// linf: 2.000 to 2.000
 	// l2: 2.236 to 2.236
 }
+
+func ExampleEuclideanEMD() {
+	a := tsgpu.Image{Shape: []int{2, 3}, Values: []float64{3, 0, 0, 0, 0, 0}}
+	b := tsgpu.Image{Shape: []int{2, 3}, Values: []float64{0, 0, 0, 0, 0, 2}}
+	options := tsgpu.EMDOptions{Options: tsgpu.Options{Exact: true, Penalty: 10}, Spacing: []float64{3, 2}}
+	result, _ := tsgpu.EuclideanEMD(context.Background(), a, b, options)
+	fmt.Println(result.Cost, result.Moves, result.Destroyed)
+	// Output: 20 [{0 5 2}] 1
+}
