@@ -61,9 +61,11 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 		}, nil
 	case r.Method == Paper:
 		return r.byPaperBooster(ctx, p)
+	case free && few && min(sources, sinks) > 1 && isNarrow(p.Graph):
+		return r.bySimplex(ctx, p), nil
 	case free && min(sources, sinks) == 1, free && few && p.Graph.Nodes() > simplexNodes:
 		return r.byShortestPaths(ctx, p), nil
-	case (free || ctx.Err() != nil) && p.Graph.Nodes() <= simplexNodes, r.nearlySolved:
+	case ctx.Err() != nil && p.Graph.Nodes() <= simplexNodes, r.nearlySolved, free && suitsSimplex(p.Graph, r.Eps):
 		return r.bySimplex(ctx, p), nil
 	case ctx.Err() != nil:
 		return unboosted(p), nil

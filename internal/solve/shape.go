@@ -1,0 +1,59 @@
+package solve
+
+import (
+	"slices"
+
+	"github.com/tsgpu/tsgpu/network"
+)
+
+// `go test ./internal/solve -run '^$' -bench Shapes` measures these again.
+const (
+	// On weights whose 5th and 95th percentiles are wideSpread apart, the booster stalls and its answer is no start
+	// for the simplex. Up to wideNodes a cold simplex is then the quickest way.
+	wideSpread, wideNodes = 1e6, 50000
+	// On a band this narrow the simplex's cycles are short and its time about linear, while flows travel far.
+	narrowBand = 6
+	// The booster reaches a gap of looseEps before either shape holds it up.
+	looseEps = 0.01
+	// With over meshEdges for each node a graph may be an expander, where the simplex loses from expanderNodes on.
+	meshEdges, expanderNodes = 2.5, 1000
+)
+
+// suitsSimplex reports whether a cold simplex is likely to be the quickest way to a gap of eps.
+func suitsSimplex(g *network.Graph, eps float64) bool {
+	nodes := g.Nodes()
+	if _, isLattice := g.Lattice(); isLattice {
+		return nodes <= simplexNodes
+	}
+	small := nodes <= expanderNodes ||
+		nodes <= simplexNodes && (eps < handoverEps || float64(g.Edges()) <= meshEdges*float64(nodes))
+	return small || eps < looseEps && (isNarrow(g) || nodes <= wideNodes && hasWideWeights(g))
+}
+
+// isNarrow reports whether every edge joins nodes whose numbers are close, as along a strip or through time.
+func isNarrow(g *network.Graph) bool {
+	if _, isLattice := g.Lattice(); isLattice { // which would have to list its edges
+		return false
+	}
+	from, to, _ := g.Columns()
+	for e, u := range from {
+		if max(u-to[e], to[e]-u) > narrowBand {
+			return false
+		}
+	}
+	return true
+}
+
+// hasWideWeights wants the spread on both sides of the median, as a few huge weights that forbid edges do no harm.
+func hasWideWeights(g *network.Graph) bool {
+	const samples = 200
+	_, _, weight := g.Columns()
+	sample := make([]float64, samples)
+	for at := range sample {
+		sample[at] = weight[(at*len(weight)/samples+at%7)%len(weight)] // not in step with a pattern of the edges
+	}
+	slices.Sort(sample)
+	low, median, high := sample[samples/20], sample[samples/2], sample[samples-samples/20]
+	side := min(median/low, high/median)
+	return high > wideSpread*low && side*side*side > wideSpread
+}
