@@ -111,7 +111,10 @@ func (a *arcRun) routeInParts(ctx context.Context, start Point) (at Point, route
 			return at, false, err
 		}
 	}
-	a.points, routed = a.reduction.Restrict(start), ctx.Err() == nil
+	if ctx.Err() != nil {
+		return start, false, nil
+	}
+	a.points, routed = a.reduction.Restrict(start), true
 	for i := range a.points {
 		solved, err := a.routePart(ctx, i)
 		if err != nil {

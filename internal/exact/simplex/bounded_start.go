@@ -13,7 +13,7 @@ import (
 
 // The first penalty, in typical prices, with and without potentials to start from. A low one serves the
 // nearest demands first, which takes fewer pivots, and keeps the potentials' digits.
-const warmPenalty, coldPenalty = 0.5, 4
+const warmPenalty, coldPenalty = 0.5, 64
 
 // setAnchors takes the start's potentials, and sets the first penalty and the greatest.
 func (s *bounded) setAnchors(potential []float64) {

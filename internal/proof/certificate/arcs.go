@@ -3,6 +3,7 @@ package certificate
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
@@ -60,7 +61,7 @@ func SealArcs(g *network.Digraph, demand, flow, potential []float64) (Certificat
 func BoundArcs(g *network.Digraph, demand, guide, potential []float64) float64 {
 	c := g.Columns()
 	copyFinite(potential, potential, 1, 0)
-	lowered := append([]float64(nil), potential...)
+	lowered := slices.Clone(potential)
 	if !lowerOnArcs(&c, guide, lowered) {
 		return dualValue(&c, demand, guide, potential)
 	}
@@ -117,29 +118,47 @@ func dualValue(c *network.ArcColumns, demand, flow, potential []float64) float64
 // lowerOnArcs lowers the tail of each arc with room until the arc is not too steep, rounding down.
 // It reports whether that has come to an end.
 func lowerOnArcs(c *network.ArcColumns, flow, potential []float64) bool {
-	var heads, tails []int32
-	var costs []float64
-	for i, f := range flow {
-		low, high := c.Limits(i)
-		if f < high {
-			heads, tails, costs = append(heads, c.To[i]), append(tails, c.From[i]), append(costs, c.Cost[i])
+	search := dijkstra.Over(potential)
+	for i, cost := range c.Cost {
+		tail, head := c.From[i], c.To[i]
+		if c.IsTwoWay(i) && potential[tail] < potential[head] {
+			tail, head = head, tail
 		}
-		if f > low && c.IsTwoWay(i) {
-			heads, tails, costs = append(heads, c.From[i]), append(tails, c.To[i]), append(costs, c.Cost[i])
+		if potential[tail]-potential[head] >= cost && isOpen(c, i, flow[i], tail == c.From[i]) {
+			search.Offer(tail, compensated.SumDown(potential[head], cost))
 		}
 	}
-	search, entering := dijkstra.Over(potential), adjacency.Leaving(len(potential), heads, tails)
-	for k, cost := range costs {
-		search.Offer(tails[k], compensated.SumDown(potential[heads[k]], cost))
-	}
+	var entering *adjacency.List
 	for range envelopeScans * len(potential) {
 		v, ok := search.Next()
 		if !ok {
 			return true
 		}
+		if entering == nil {
+			entering = arcsInto(c, len(potential))
+		}
 		for _, arc := range entering.At(v) {
-			search.Offer(arc.Node, compensated.SumDown(potential[v], costs[arc.Edge]))
+			if i := int(arc.Edge); isOpen(c, i, flow[i], c.To[i] == v) {
+				search.Offer(arc.Node, compensated.SumDown(potential[v], c.Cost[i]))
+			}
 		}
 	}
 	return false
+}
+
+// arcsInto lists the arcs that can bring flow to each node, and perhaps others.
+func arcsInto(c *network.ArcColumns, nodes int) *adjacency.List {
+	if slices.Contains(c.TwoWay, true) {
+		return adjacency.BothWays(nodes, c.From, c.To)
+	}
+	return adjacency.Leaving(nodes, c.To, c.From)
+}
+
+// isOpen reports whether arc i can take more flow at its cost, ahead or back.
+func isOpen(c *network.ArcColumns, i int, flow float64, ahead bool) bool {
+	low, high := c.Limits(i)
+	if ahead {
+		return flow < high
+	}
+	return flow > low && c.IsTwoWay(i)
 }
