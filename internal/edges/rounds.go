@@ -39,7 +39,7 @@ func (s *solver) price(
 			break
 		}
 	}
-	if l == s.level && s.Progress != nil {
+	if s.Progress != nil {
 		s.Progress(s.best.Cost*s.unit, min(s.best.LowerBound, s.best.Cost)*s.unit)
 	}
 	return p, nil

@@ -3,6 +3,7 @@ package plot
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"io"
 	"math"
 	"testing"
@@ -54,7 +55,7 @@ func TestOddCloudsAreDrawn(t *testing.T) {
 		for parser := xml.NewDecoder(bytes.NewReader(file)); err == nil; {
 			_, err = parser.Token()
 		}
-		if err != io.EOF || bytes.Contains(file, []byte("NaN,")) {
+		if !errors.Is(err, io.EOF) || bytes.Contains(file, []byte("NaN,")) {
 			t.Errorf("%v gives a broken picture: %v", p.Coordinates, err)
 		}
 	}
