@@ -30,7 +30,7 @@ func suitsSimplex(g *network.Graph, eps float64) bool {
 	return small || eps < looseEps && (isNarrow(g) || nodes <= wideNodes && hasWideWeights(g))
 }
 
-// isNarrow reports whether every edge joins nodes whose numbers are close, as along a strip or through time.
+// isNarrow reports whether every edge joins nodes that are close in presolve's breadth-first numbering.
 func isNarrow(g *network.Graph) bool {
 	if _, isLattice := g.Lattice(); isLattice { // which would have to list its edges
 		return false

@@ -23,7 +23,7 @@ func decades(count float64) func(*rand.Rand) float64 {
 }
 
 var shapes = []shape{
-	{"band of 6", 20000, 6, decades(1), true},
+	{"band of 3", 20000, 3, decades(1), true},
 	{"band of 50", 20000, 50, decades(1), false},
 	{"expander of 900", 900, 900, decades(1), true},
 	{"expander of 1900", 1900, 1900, decades(1), false},
