@@ -9,5 +9,7 @@ linters:
     rules:
       # A field and its tag cannot be split over lines.
       - {linters: [lll], source: '`c:"'}
+      # The linter does not see that ir.Of and ir.As, being generic, use a handle's methods.
+      - {linters: [unused], text: 'Handle|field target'}
 formatters:
   enable: [gofmt]

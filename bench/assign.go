@@ -33,29 +33,28 @@ type AssignOptions struct {
 	Patient bool
 }
 
-// AssignReport is the outcome of Assign.
-type AssignReport struct {
-	Machine Machine `json:"machine"`
+// assignReport is the outcome of Assign.
+type assignReport struct {
+	Machine hardware `json:"machine"`
 	// Absent says why each peer that was left out could not run.
 	Absent map[string]string `json:"absent,omitempty"`
-	Cases  []MatrixReport    `json:"cases"`
+	Cases  []matrixReport    `json:"cases"`
 }
 
-// MatrixReport holds the times of one job, "assign" or "transport", on one matrix.
-type MatrixReport struct {
+// matrixReport holds the times of one job, "assign" or "transport", on one matrix.
+type matrixReport struct {
 	Job     string                 `json:"job"`
 	Family  string                 `json:"family"`
 	Size    int                    `json:"size"`
-	Own     Measurement            `json:"own"`
-	Peers   map[string]Measurement `json:"peers"`
-	Speedup Speedup                `json:"speedup"`
+	Own     measurement            `json:"tsgpu"`
+	Peers   map[string]measurement `json:"peers"`
+	Speedup advantage              `json:"speedup"`
 }
 
 // quickSeconds is how long a quick solve is repeated for, by tsgpu and by matrices.py alike.
 const quickSeconds = 0.2
 
-// Assign times tsgpu.Assign and tsgpu.Transport on made-up matrices, and checks each peer's total against theirs.
-func (r Runner) Assign(ctx context.Context, options AssignOptions) (*AssignReport, error) {
+func (r Runner) runAssign(ctx context.Context, options AssignOptions) (*assignReport, error) {
 	folder, err := os.MkdirTemp("", "tsgpu-bench-")
 	if err != nil {
 		return nil, err
@@ -64,7 +63,7 @@ func (r Runner) Assign(ctx context.Context, options AssignOptions) (*AssignRepor
 	if err := os.CopyFS(folder, drivers); err != nil {
 		return nil, err
 	}
-	report := &AssignReport{Machine: thisMachine(), Absent: map[string]string{}}
+	report := &assignReport{Machine: thisMachine(), Absent: map[string]string{}}
 	options.Peers = slices.DeleteFunc(slices.Clone(options.Peers), func(name string) bool {
 		err := try(ctx, "python3 with the PyPI package "+name, "python3", "-c", assignProbes[name])
 		if err != nil {
@@ -84,7 +83,7 @@ func (r Runner) Assign(ctx context.Context, options AssignOptions) (*AssignRepor
 				return report, err
 			}
 			for _, job := range []string{"assign", "transport"} {
-				row := MatrixReport{Job: job, Family: family.name, Size: size, Own: r.timeMatrix(ctx, m, job)}
+				row := matrixReport{Job: job, Family: family.name, Size: size, Own: r.timeMatrix(ctx, m, job)}
 				row.racePeers(ctx, folder, options)
 				if ctx.Err() != nil {
 					return report, ctx.Err()
@@ -126,8 +125,8 @@ func (m matrix) solve(ctx context.Context, job string, options tsgpu.Options) (*
 	return &plan.Result, nil
 }
 
-func (r Runner) timeMatrix(ctx context.Context, m matrix, job string) Measurement {
-	run := func() Measurement {
+func (r Runner) timeMatrix(ctx context.Context, m matrix, job string) measurement {
+	run := func() measurement {
 		return timeSolve(func() (*tsgpu.Result, error) { return m.solve(ctx, job, tsgpu.Options{Backend: r.Backend}) })
 	}
 	runtime.GC()
@@ -135,11 +134,11 @@ func (r Runner) timeMatrix(ctx context.Context, m matrix, job string) Measuremen
 	if !first.finished() {
 		return first
 	}
-	return median(max(r.Repeats, int(quickSeconds/max(first.Seconds, 1e-5))), Measurement.finished, run)
+	return median(max(r.Repeats, int(quickSeconds/max(first.Seconds, 1e-5))), measurement.finished, run)
 }
 
-func (row *MatrixReport) racePeers(ctx context.Context, folder string, options AssignOptions) {
-	row.Peers = map[string]Measurement{}
+func (row *matrixReport) racePeers(ctx context.Context, folder string, options AssignOptions) {
+	row.Peers = map[string]measurement{}
 	limit := options.Limit.Seconds()
 	for _, name := range options.Peers {
 		if row.Job == "transport" && name != "pot" {
@@ -155,10 +154,10 @@ func (row *MatrixReport) racePeers(ctx context.Context, folder string, options A
 			limit = min(limit, m.Seconds+4*quickSeconds)
 		}
 	}
-	row.Speedup = speedup(row.Own, CaseReport{Peers: row.Peers}.fastest(""))
+	row.Speedup = speedup(row.Own, caseReport{Peers: row.Peers}.fastest(""))
 }
 
-func (r Runner) printAssignHead(report *AssignReport, peers []string) {
+func (r Runner) printAssignHead(report *assignReport, peers []string) {
 	fmt.Fprintf(r.Table, "%v\nSeconds to the optimum, then tsgpu's speed-up over the fastest peer. "+
 		"The peers are single-threaded; one marked \">\" was cut off.\n", report.Machine)
 	for _, name := range slices.Sorted(maps.Keys(report.Absent)) {
@@ -169,7 +168,7 @@ func (r Runner) printAssignHead(report *AssignReport, peers []string) {
 }
 
 // printMatrix returns what failed in the row.
-func (r Runner) printMatrix(row MatrixReport, peers []string) error {
+func (r Runner) printMatrix(row matrixReport, peers []string) error {
 	label := row.Job + " " + row.Family
 	cells, failures := []string{fmt.Sprint(row.Size), row.Own.time()}, firstFailure(label, row.Own)
 	for _, name := range peers {

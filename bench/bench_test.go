@@ -70,7 +70,7 @@ func writeSuite(t *testing.T, roadOptimum string) []Case {
 }
 
 func TestEveryPeerFindsTheOptimum(t *testing.T) {
-	report, err := testRunner(t).Suite(t.Context(), writeSuite(t, "5.5"), SuiteOptions{
+	report, err := testRunner(t).runSuite(t.Context(), writeSuite(t, "5.5"), SuiteOptions{
 		Peers: Peers, Limit: time.Minute, Patient: true,
 	})
 	if err != nil || len(report.Cases) != 3 {
@@ -94,7 +94,7 @@ func TestEveryPeerFindsTheOptimum(t *testing.T) {
 func TestAWrongAnswerFailsTheSuite(t *testing.T) {
 	for _, listed := range []string{"5.4", "5.6"} {
 		cases, _ := Select(writeSuite(t, listed), []string{"gr*"})
-		if _, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{}); err == nil ||
+		if _, err := testRunner(t).runSuite(t.Context(), cases, SuiteOptions{}); err == nil ||
 			!strings.Contains(err.Error(), "misses the listed optimum") {
 			t.Errorf("got %v for an optimum listed as %s", err, listed)
 		}
@@ -108,28 +108,28 @@ func TestSelectRefusesAPatternThatMatchesNothing(t *testing.T) {
 }
 
 func TestAPeerThatMisbehavesIsReported(t *testing.T) {
-	if got := measure(t.Context(), 0.05, self(t, "stall")); got != (Measurement{Seconds: 0.05, CutOff: true}) {
+	if got := measure(t.Context(), 0.05, self(t, "stall")); got != (measurement{Seconds: 0.05, CutOff: true}) {
 		t.Errorf("stalled: got %+v", got)
 	}
-	if got := measure(t.Context(), 60, self(t, "crash")); got != (Measurement{Failure: "out of memory"}) {
+	if got := measure(t.Context(), 60, self(t, "crash")); got != (measurement{Failure: "out of memory"}) {
 		t.Errorf("crashed: got %+v", got)
 	}
 }
 
 func TestSpeedupsAreAgainstTheFastestAndMarkLowerBounds(t *testing.T) {
-	own := Modes[Measurement]{
-		Default: Measurement{Seconds: 1}, OneThread: Measurement{Seconds: 2}, Exact: Measurement{Seconds: 4},
+	own := byMode[measurement]{
+		Default: measurement{Seconds: 1}, OneThread: measurement{Seconds: 2}, Exact: measurement{Seconds: 4},
 	}
 	failed := own
-	failed.Exact = Measurement{Seconds: 4, Failure: "wrong"}
-	groups := summarize([]CaseReport{
+	failed.Exact = measurement{Seconds: 4, Failure: "wrong"}
+	groups := summarize([]caseReport{
 		{
-			Own: own, Peers: map[string]Measurement{
+			Own: own, Peers: map[string]measurement{
 				"ortools": {Seconds: 4}, "lemon-ns": {Seconds: 4, CutOff: true}, "pot": {Seconds: 1, Failure: "wrong"},
 			},
 		},
 		{
-			Own: failed, Peers: map[string]Measurement{
+			Own: failed, Peers: map[string]measurement{
 				"ortools": {Seconds: 16}, "lemon-ns": {Seconds: 64}, "lemon-cs": {Seconds: 99},
 			},
 		},
@@ -141,7 +141,7 @@ func TestSpeedupsAreAgainstTheFastestAndMarkLowerBounds(t *testing.T) {
 }
 
 func TestWarmSolvesTheChangedDemandThreeWays(t *testing.T) {
-	report, err := testRunner(t).Warm(t.Context(), writeSuite(t, "5.5")[:1])
+	report, err := testRunner(t).runWarm(t.Context(), writeSuite(t, "5.5")[:1])
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +167,7 @@ func TestOneDemandInAHundredChanges(t *testing.T) {
 }
 
 func TestGrowthMeasuresAndPlots(t *testing.T) {
-	report, err := testRunner(t).Growth(t.Context(), []Family{Lattice, Roads}, []int{1600, 100})
+	report, err := testRunner(t).runGrowth(t.Context(), []Family{Lattice, Roads}, []int{1600, 100})
 	if err != nil {
 		t.Fatal(err)
 	}

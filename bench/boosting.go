@@ -24,17 +24,17 @@ type BoostingOptions struct {
 	Seed          uint64
 }
 
-// BoostingReport is the outcome of Boosting.
-type BoostingReport struct {
-	Machine Machine   `json:"machine"`
-	Family  Family    `json:"family"`
-	Nodes   int       `json:"nodes"`
-	Edges   int       `json:"edges"`
-	Runs    []Boosted `json:"runs"`
+// boostingReport is the outcome of Boosting.
+type boostingReport struct {
+	Machine hardware     `json:"machine"`
+	Family  Family       `json:"family"`
+	Nodes   int          `json:"nodes"`
+	Edges   int          `json:"edges"`
+	Runs    []boostedRun `json:"runs"`
 }
 
-// Boosted is one solve by the paper's method.
-type Boosted struct {
+// boostedRun is one solve by the paper's method.
+type boostedRun struct {
 	Approximator string  `json:"approximator"`
 	Eps          float64 `json:"eps"`
 	Alpha        float64 `json:"alpha"`
@@ -48,8 +48,7 @@ type Boosted struct {
 	Reached bool `json:"reached"`
 }
 
-// Boosting solves one made-up problem with each approximator to each ε, on one thread.
-func (r Runner) Boosting(ctx context.Context, options BoostingOptions) (*BoostingReport, error) {
+func (r Runner) runBoosting(ctx context.Context, options BoostingOptions) (*boostingReport, error) {
 	p, err := options.Family.generate(options.Nodes)
 	if err != nil {
 		return nil, err
@@ -58,7 +57,7 @@ func (r Runner) Boosting(ctx context.Context, options BoostingOptions) (*Boostin
 	if err != nil {
 		return nil, err
 	}
-	report := &BoostingReport{Machine: thisMachine(), Family: options.Family, Nodes: g.Nodes(), Edges: g.Edges()}
+	report := &boostingReport{Machine: thisMachine(), Family: options.Family, Nodes: g.Nodes(), Edges: g.Edges()}
 	fmt.Fprintf(r.Table,
 		"%v\n%s, %d nodes and %d edges, on one thread. Rounds until the loop's own gap is eps, over all guesses;\n",
 		report.Machine, report.Family, report.Nodes, report.Edges)
@@ -82,8 +81,8 @@ func (r Runner) Boosting(ctx context.Context, options BoostingOptions) (*Boostin
 
 func boostOnce(
 	ctx context.Context, g *network.Graph, demand []float64, name string, options tsgpu.Options,
-) (Boosted, error) {
-	run := Boosted{Approximator: name, Eps: options.Eps}
+) (boostedRun, error) {
+	run := boostedRun{Approximator: name, Eps: options.Eps}
 	build, err := approx.Named(name)
 	if err != nil {
 		return run, err
@@ -107,7 +106,7 @@ func boostOnce(
 	return run, nil
 }
 
-func (b Boosted) cells() []string {
+func (b boostedRun) cells() []string {
 	rounds := strconv.Itoa(b.Rounds)
 	if !b.Reached {
 		rounds = ">" + rounds

@@ -10,7 +10,7 @@ import (
 
 func TestBoosting(t *testing.T) {
 	var table, picture bytes.Buffer
-	report, err := Runner{Table: &table}.Boosting(t.Context(), BoostingOptions{
+	report, err := Runner{Table: &table}.runBoosting(t.Context(), BoostingOptions{
 		Family: Roads, Nodes: 64, Approximators: []string{"nets", "mst"}, Eps: []float64{0.5, 1e-6}, MaxRounds: 2000,
 	})
 	if err != nil || len(report.Runs) != 4 {

@@ -15,7 +15,7 @@ import (
 )
 
 // WritePNG plots the rounds against ε, and the lemma's bound dashed. Runs that met their limit are left out.
-func (b *BoostingReport) WritePNG(w io.Writer) error {
+func (b *boostingReport) WritePNG(w io.Writer) error {
 	if len(b.Runs) == 0 {
 		return errors.New("nothing was measured, so there is nothing to plot")
 	}
@@ -44,7 +44,7 @@ func (b *BoostingReport) WritePNG(w io.Writer) error {
 	return err
 }
 
-func (b *BoostingReport) addLines(p *plot.Plot, name string, style int) error {
+func (b *boostingReport) addLines(p *plot.Plot, name string, style int) error {
 	var taken, bounds plotter.XYs
 	alpha := 0.0
 	for _, run := range b.Runs {

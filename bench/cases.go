@@ -123,7 +123,7 @@ func (c Case) matches(pattern string) bool {
 }
 
 // check fails a finished measurement whose bounds miss the optimum.
-func (c Case) check(m Measurement) Measurement {
+func (c Case) check(m measurement) measurement {
 	slack := cmp.Or(c.precision, listedPrecision) * math.Abs(c.Optimum)
 	if m.finished() && !c.Unlisted && !(m.LowerBound <= c.Optimum+slack && c.Optimum-slack <= m.Cost) {
 		m.Failure = fmt.Sprintf("the answer [%.13g, %.13g] misses the listed optimum %.13g", m.LowerBound, m.Cost, c.Optimum)

@@ -32,7 +32,7 @@ func TestASuiteOfStraightDistances(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{})
+	report, err := testRunner(t).runSuite(t.Context(), cases, SuiteOptions{})
 	if err != nil || len(report.Cases) != len(cases) {
 		t.Fatalf("got %+v, %v", report, err)
 	}

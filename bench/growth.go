@@ -15,30 +15,28 @@ const (
 	largeImage = 4096 * 4096
 )
 
-// GrowthReport is the outcome of Growth.
-type GrowthReport struct {
-	Machine Machine `json:"machine"`
-	Points  []Point `json:"points"`
+// growthReport is the outcome of Growth.
+type growthReport struct {
+	Machine hardware      `json:"machine"`
+	Points  []growthPoint `json:"points"`
 }
 
-// Point is a family's problem of one size.
-type Point struct {
+// growthPoint is a family's problem of one size.
+type growthPoint struct {
 	Family Family `json:"family"`
-	Measurement
-	OneThread *Measurement `json:"one_thread,omitempty"`
+	measurement
+	OneThread *measurement `json:"one_thread,omitempty"`
 }
 
-// Growth times each family at each size in nodes. With no sizes it takes the
-// powers of ten from 10⁴ to 10⁷, and a 4096² image pair; clouds end at 10⁶.
-func (r Runner) Growth(ctx context.Context, families []Family, sizes []int) (*GrowthReport, error) {
-	report := &GrowthReport{Machine: thisMachine()}
+func (r Runner) runGrowth(ctx context.Context, families []Family, sizes []int) (*growthReport, error) {
+	report := &growthReport{Machine: thisMachine()}
 	fmt.Fprintf(r.Table,
 		"%v\nSeconds and peak memory at the default eps (1%% for clouds of a million), "+
 			"each also as a multiple of the row above; then one thread against all.\n\n", report.Machine)
 	printRow(r.Table, "family", "nodes", "steps", "seconds", "growth", "peak MB", "growth", "1 thread", "speed-up")
 	var failures error
 	for _, family := range families {
-		var previous Point
+		var previous growthPoint
 		for _, nodes := range family.sizes(sizes) {
 			p := r.point(ctx, family, nodes)
 			if ctx.Err() != nil {
@@ -67,22 +65,22 @@ func (f Family) sizes(asked []int) []int {
 	return sizes
 }
 
-func (r Runner) point(ctx context.Context, family Family, nodes int) Point {
-	p := Point{Family: family, Measurement: r.own(ctx, job{Family: family, Nodes: nodes})}
+func (r Runner) point(ctx context.Context, family Family, nodes int) growthPoint {
+	p := growthPoint{Family: family, measurement: r.own(ctx, job{Family: family, Nodes: nodes})}
 	if nodes == threadedNodes {
 		p.OneThread = new(r.own(ctx, job{Family: family, Nodes: nodes, Threads: 1}))
 	}
 	return p
 }
 
-func (p Point) runs() []Measurement {
+func (p growthPoint) runs() []measurement {
 	if p.OneThread == nil {
-		return []Measurement{p.Measurement}
+		return []measurement{p.measurement}
 	}
-	return []Measurement{p.Measurement, *p.OneThread}
+	return []measurement{p.measurement, *p.OneThread}
 }
 
-func (p Point) cells(previous Point) []string {
+func (p growthPoint) cells(previous growthPoint) []string {
 	cells := []string{
 		strconv.Itoa(p.Nodes), strconv.Itoa(p.Iterations),
 		p.time(), ratio(p.Seconds, previous.Seconds),
@@ -98,5 +96,5 @@ func ratio(x, base float64) string {
 	if base == 0 {
 		return "-"
 	}
-	return Speedup{Times: x / base}.String()
+	return advantage{Times: x / base}.String()
 }

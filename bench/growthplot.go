@@ -15,9 +15,9 @@ import (
 )
 
 // WritePNG plots time, and peak memory where it is known, against nodes.
-func (g *GrowthReport) WritePNG(w io.Writer) error {
-	seconds, timeErr := g.panel("seconds to solve", func(p Point) float64 { return p.Seconds })
-	memory, memoryErr := g.panel("peak memory (MB)", func(p Point) float64 { return float64(p.PeakBytes) / 1e6 })
+func (g *growthReport) WritePNG(w io.Writer) error {
+	seconds, timeErr := g.panel("seconds to solve", func(p growthPoint) float64 { return p.Seconds })
+	memory, memoryErr := g.panel("peak memory (MB)", func(p growthPoint) float64 { return float64(p.PeakBytes) / 1e6 })
 	if err := errors.Join(timeErr, memoryErr); err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func (g *GrowthReport) WritePNG(w io.Writer) error {
 }
 
 // panel plots a value on logarithmic axes, a line a family. It is nil if no value is known.
-func (g *GrowthReport) panel(title string, value func(Point) float64) (*plot.Plot, error) {
+func (g *growthReport) panel(title string, value func(growthPoint) float64) (*plot.Plot, error) {
 	var lines []any
 	for _, family := range Families {
 		var points plotter.XYs

@@ -57,24 +57,22 @@ func ImageCases(images int) (cases []ImageCase) {
 	return cases
 }
 
-// ImagesReport is the outcome of Images.
-type ImagesReport struct {
-	Machine Machine       `json:"machine"`
-	Cases   []ImageReport `json:"cases"`
+// imagesReport is the outcome of Images.
+type imagesReport struct {
+	Machine hardware      `json:"machine"`
+	Cases   []imageReport `json:"cases"`
 }
 
-// ImageReport has the seconds for each pair of a case, and the bounds of its first.
-type ImageReport struct {
+// imageReport has the seconds for each pair of a case, and the bounds of its first.
+type imageReport struct {
 	ImageCase
-	Own      Measurement  `json:"tsgpu"`
-	Baseline *Measurement `json:"baseline,omitempty"`
-	POT      *Measurement `json:"pot,omitempty"`
+	Own      measurement  `json:"tsgpu"`
+	Baseline *measurement `json:"baseline,omitempty"`
+	POT      *measurement `json:"pot,omitempty"`
 }
 
-// Images times the command on each case, beside another build of it unless baseline is empty, and on
-// the matrices beside POT if pot is set. All must agree on the first distance.
-func (r Runner) Images(ctx context.Context, cases []ImageCase, baseline string, pot bool) (*ImagesReport, error) {
-	report := &ImagesReport{Machine: thisMachine()}
+func (r Runner) runImages(ctx context.Context, cases []ImageCase, baseline string, pot bool) (*imagesReport, error) {
+	report := &imagesReport{Machine: thisMachine()}
 	fmt.Fprintf(r.Table, "%v\nMilliseconds to solve each pair, in a fresh process. POT is exact, on one thread.\n\n",
 		report.Machine)
 	printRow(r.Table, "case", "steps", "tsgpu", "baseline", "speed-up", "POT", "speed-up")
@@ -86,7 +84,7 @@ func (r Runner) Images(ctx context.Context, cases []ImageCase, baseline string, 
 		}
 		cells := []string{strconv.Itoa(row.Own.Iterations), figure(1e3 * row.Own.Seconds)}
 		failures = errors.Join(failures, firstFailure(c.Name, row.Own))
-		for _, peer := range []*Measurement{row.Baseline, row.POT} {
+		for _, peer := range []*measurement{row.Baseline, row.POT} {
 			if peer == nil {
 				cells = append(cells, "-", "-")
 				continue
@@ -104,8 +102,8 @@ func (r Runner) Images(ctx context.Context, cases []ImageCase, baseline string, 
 	return report, failures
 }
 
-func (r Runner) imageCase(ctx context.Context, c ImageCase, baseline string, pot bool) (ImageReport, error) {
-	row := ImageReport{ImageCase: c}
+func (r Runner) imageCase(ctx context.Context, c ImageCase, baseline string, pot bool) (imageReport, error) {
+	row := imageReport{ImageCase: c}
 	folder, err := os.MkdirTemp("", "tsgpu-bench")
 	if err != nil {
 		return row, err
@@ -122,16 +120,16 @@ func (r Runner) imageCase(ctx context.Context, c ImageCase, baseline string, pot
 			return row, err
 		}
 	}
-	timed := func(program string) Measurement {
+	timed := func(program string) measurement {
 		args := slices.Concat([]string{"emd", "--json", "--metric", c.Metric, "--backend", cmp.Or(r.Backend, "auto")}, paths)
-		quick := func(m Measurement) bool { return m.Seconds*float64(c.pairs()) < slowSeconds }
-		return median(r.Repeats, quick, func() Measurement { return c.runCommand(ctx, program, args) })
+		quick := func(m measurement) bool { return m.Seconds*float64(c.pairs()) < slowSeconds }
+		return median(r.Repeats, quick, func() measurement { return c.runCommand(ctx, program, args) })
 	}
 	if row.Own = timed(r.Worker[0]); baseline != "" {
 		row.Baseline = new(timed(baseline))
 	}
 	if pot {
-		row.POT = &Measurement{}
+		row.POT = &measurement{}
 		args := append([]string{"-c", pairsDriver, c.Metric, strconv.Itoa(potSeconds)}, paths...)
 		row.POT.Failure = runForJSON(ctx, "python3", args, row.POT)
 		row.POT.LowerBound = row.POT.Cost
@@ -141,7 +139,7 @@ func (r Runner) imageCase(ctx context.Context, c ImageCase, baseline string, pot
 
 func (c ImageCase) pairs() int { return c.Images * (c.Images - 1) / 2 }
 
-func (c ImageCase) runCommand(ctx context.Context, program string, args []string) Measurement {
+func (c ImageCase) runCommand(ctx context.Context, program string, args []string) measurement {
 	var answer struct {
 		Cost        float64
 		LowerBound  float64 `json:"lower_bound"`
@@ -155,7 +153,7 @@ func (c ImageCase) runCommand(ctx context.Context, program string, args []string
 	if len(answer.Distances) > 1 && len(answer.LowerBounds) > 1 {
 		answer.Cost, answer.LowerBound = answer.Distances[0][1], answer.LowerBounds[0][1]
 	}
-	return Measurement{
+	return measurement{
 		Seconds: answer.Seconds.Solve / float64(c.pairs()), Cost: answer.Cost, LowerBound: answer.LowerBound,
 		Iterations: answer.Iterations / c.pairs(), Backend: answer.Backend, Failure: failure,
 	}

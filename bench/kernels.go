@@ -32,42 +32,40 @@ type KernelOptions struct {
 	Threads int
 }
 
-// KernelReport is the outcome of Kernels.
-type KernelReport struct {
-	Machine  Machine      `json:"machine"`
-	Threads  int          `json:"threads"`
-	Problems []Throughput `json:"problems"`
+// kernelReport is the outcome of Kernels.
+type kernelReport struct {
+	Machine  hardware       `json:"machine"`
+	Threads  int            `json:"threads"`
+	Problems []problemRates `json:"problems"`
 }
 
-// Throughput is the speed of one problem's iteration on every engine.
-type Throughput struct {
+// problemRates is the speed of one problem's iteration on every engine.
+type problemRates struct {
 	Name            string `json:"name"`
 	Edges           int    `json:"edges"`
 	WorkingSetBytes int    `json:"working_set_bytes"`
 	// StreamGBPerSecond is the CPU's streaming bandwidth over that many bytes.
-	StreamGBPerSecond float64  `json:"stream_gb_per_second"`
-	Engines           []Engine `json:"engines"`
+	StreamGBPerSecond float64       `json:"stream_gb_per_second"`
+	Engines           []engineRates `json:"engines"`
 }
 
-// Engine is a whole iteration on a back end or a baseline, and on a back end each kernel.
-type Engine struct {
-	Rate
-	Kernels []Rate `json:"kernels,omitempty"`
+// engineRates is a whole iteration on a back end or a baseline, and on a back end each kernel.
+type engineRates struct {
+	kernelRate
+	Kernels []kernelRate `json:"kernels,omitempty"`
 }
 
-// Rate is the speed of an iteration, or of a kernel in its place in one. Edges
+// kernelRate is the speed of an iteration, or of a kernel in its place in one. Edges
 // are the whole graph's, and bytes the least that the fused kernels must move.
-type Rate struct {
+type kernelRate struct {
 	Name           string  `json:"name"`
 	Seconds        float64 `json:"seconds"`
 	EdgesPerSecond float64 `json:"edges_per_second"`
 	GBPerSecond    float64 `json:"gb_per_second"`
 }
 
-// Kernels times the booster's iteration, as a real solve runs it, on every back
-// end here (or on the Runner's, and plain Go) and on the baselines.
-func (r Runner) Kernels(ctx context.Context, options KernelOptions) (*KernelReport, error) {
-	report := &KernelReport{Machine: thisMachine(), Threads: max(1, options.Threads)}
+func (r Runner) runKernels(ctx context.Context, options KernelOptions) (*kernelReport, error) {
+	report := &kernelReport{Machine: thisMachine(), Threads: max(1, options.Threads)}
 	jobs := []job{{Family: Lattice, Nodes: options.Nodes}, {Family: Roads, Nodes: options.Nodes}}
 	if len(options.Cases) > 0 {
 		jobs = nil
@@ -87,7 +85,7 @@ func (r Runner) Kernels(ctx context.Context, options KernelOptions) (*KernelRepo
 	return report, nil
 }
 
-func (r Runner) throughput(ctx context.Context, j job, threads int) (t Throughput, err error) {
+func (r Runner) throughput(ctx context.Context, j job, threads int) (t problemRates, err error) {
 	if t.Name = string(j.Family); j.Case != nil {
 		t.Name = j.Case.Name
 	}
@@ -124,7 +122,7 @@ func (r Runner) engines() []string {
 	return append(names, unfusedEngine, tapeEngine)
 }
 
-func (it *iteration) timeOn(name string, threads, trials int) (Engine, error) {
+func (it *iteration) timeOn(name string, threads, trials int) (engineRates, error) {
 	var seconds float64
 	var err error
 	switch name {
@@ -137,7 +135,7 @@ func (it *iteration) timeOn(name string, threads, trials int) (Engine, error) {
 	default:
 		return it.timeOnBackend(name, threads, trials)
 	}
-	return Engine{Rate: it.rate(name, seconds, it.plan.Launches...)}, err
+	return engineRates{kernelRate: it.rate(name, seconds, it.plan.Launches...)}, err
 }
 
 // shortest returns the seconds of the quickest trial: on fixed work, noise only ever adds.
@@ -163,15 +161,15 @@ func openDevice(name string, threads int) (backend.Device, error) {
 	return cpu.OpenNamed(name, threads)
 }
 
-func (it *iteration) timeOnBackend(name string, threads, trials int) (Engine, error) {
+func (it *iteration) timeOnBackend(name string, threads, trials int) (engineRates, error) {
 	device, err := openDevice(name, threads)
 	if err != nil {
-		return Engine{}, err
+		return engineRates{}, err
 	}
 	defer device.Close()
 	whole, parts, err := it.compile(device)
 	if err != nil {
-		return Engine{}, err
+		return engineRates{}, err
 	}
 	session, fence := &compute.Session{Device: device}, graphops.Scalars.Variable("fence")
 	restore := func() {
@@ -184,7 +182,7 @@ func (it *iteration) timeOnBackend(name string, threads, trials int) (Engine, er
 		session.Get(fence) // a GPU may still be working
 	}
 	seconds := shortest(trials, restore, func() { run(whole, it.steps) }) / float64(it.steps)
-	engine := Engine{Rate: it.rate(name, seconds, it.plan.Launches...)}
+	engine := engineRates{kernelRate: it.rate(name, seconds, it.plan.Launches...)}
 
 	restore()
 	spent := slices.Repeat([]float64{math.Inf(1)}, len(parts))
@@ -211,13 +209,13 @@ func (it *iteration) compile(device backend.Device) (whole backend.Program, part
 	return whole, parts, err
 }
 
-func (it *iteration) rate(name string, seconds float64, launches ...ir.Launch) Rate {
+func (it *iteration) rate(name string, seconds float64, launches ...ir.Launch) kernelRate {
 	if seconds == 0 { // below the clock's resolution
-		return Rate{Name: name}
+		return kernelRate{Name: name}
 	}
 	bytes := 0
 	for _, launch := range launches {
 		bytes += traffic(launch)
 	}
-	return Rate{name, seconds, float64(it.edges) / seconds, float64(bytes) / 1e9 / seconds}
+	return kernelRate{name, seconds, float64(it.edges) / seconds, float64(bytes) / 1e9 / seconds}
 }

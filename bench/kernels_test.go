@@ -78,7 +78,7 @@ func TestTrafficCountsEachVectorAndEntryOnce(t *testing.T) {
 }
 
 func TestKernelsReportsEveryEngine(t *testing.T) {
-	report := must(testRunner(t).Kernels(t.Context(), KernelOptions{Nodes: 900}))
+	report := must(testRunner(t).runKernels(t.Context(), KernelOptions{Nodes: 900}))
 	for _, p := range report.Problems {
 		if len(p.Engines) < len(cpu.Available())+2 || len(p.Engines[0].Kernels) < 2 || !(p.StreamGBPerSecond > 0) {
 			t.Errorf("got %+v", p)

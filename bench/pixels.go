@@ -19,13 +19,13 @@ func (p problem) isEuclidean() bool { return p.straight != nil && p.straight.a.D
 func (p problem) isTooLargeForDense() bool { return p.isEuclidean() && len(p.a.Values) > densePixels }
 
 // underL1 measures tsgpu on a case's images under l1, at the default gap.
-func (r Runner) underL1(ctx context.Context, c Case) Measurement {
+func (r Runner) underL1(ctx context.Context, c Case) measurement {
 	c.Flags = ""
 	return r.own(ctx, job{Case: &c})
 }
 
 // timesL1 returns the geometric mean of the cases' times over those under l1, or 0 if one is unknown.
-func timesL1(cases ...CaseReport) float64 {
+func timesL1(cases ...caseReport) float64 {
 	mean := 1.0
 	for _, c := range cases {
 		if !c.Own.Default.finished() || !c.L1.finished() || c.L1.Seconds == 0 {
@@ -36,8 +36,8 @@ func timesL1(cases ...CaseReport) float64 {
 	return mean
 }
 
-func printAgainstL1(w io.Writer, report *SuiteReport) {
-	cases := slices.DeleteFunc(slices.Clone(report.Cases), func(c CaseReport) bool { return c.L1 == Measurement{} })
+func printAgainstL1(w io.Writer, report *suiteReport) {
+	cases := slices.DeleteFunc(slices.Clone(report.Cases), func(c caseReport) bool { return c.L1 == measurement{} })
 	if len(cases) == 0 {
 		return
 	}

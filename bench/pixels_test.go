@@ -26,7 +26,7 @@ func TestLargeEuclideanImagesAreTimedAgainstL1Alone(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	report, err := testRunner(t).Suite(t.Context(), cases, SuiteOptions{})
+	report, err := testRunner(t).runSuite(t.Context(), cases, SuiteOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -17,8 +17,8 @@ import (
 	"time"
 )
 
-// Measurement is the outcome of one solve, or the median of several.
-type Measurement struct {
+// measurement is the outcome of one solve, or the median of several.
+type measurement struct {
 	// Seconds covers the solve alone. If CutOff, the solve would have taken longer.
 	Seconds    float64 `json:"seconds"`
 	CutOff     bool    `json:"cut_off,omitempty"`
@@ -33,30 +33,30 @@ type Measurement struct {
 	Failure string `json:"failure,omitempty"`
 }
 
-func (m Measurement) finished() bool { return !m.CutOff && m.Failure == "" }
+func (m measurement) finished() bool { return !m.CutOff && m.Failure == "" }
 
 // measure runs a solver in a fresh process. The process loads its problem, prints
 // the line "ready", solves, prints a Measurement as a line of JSON, and waits for
 // its standard input to close. It is killed if the solve outlasts limit seconds.
-func measure(ctx context.Context, limit float64, command []string) Measurement {
+func measure(ctx context.Context, limit float64, command []string) measurement {
 	var complaints bytes.Buffer
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
 	cmd.Stderr, cmd.WaitDelay = &complaints, time.Second
 	_, inErr := cmd.StdinPipe() // held open until Wait
 	out, outErr := cmd.StdoutPipe()
 	if err := cmp.Or(inErr, outErr, cmd.Start()); err != nil {
-		return Measurement{Failure: err.Error()}
+		return measurement{Failure: err.Error()}
 	}
 	m, err := follow(out, cmd.Process, limit)
 	_ = cmd.Process.Kill() // it may have ended already
 	exit := cmd.Wait()
 	if err != nil {
-		return Measurement{Failure: cmp.Or(lastLine(complaints.String()), fmt.Sprintf("no answer (%v)", exit))}
+		return measurement{Failure: cmp.Or(lastLine(complaints.String()), fmt.Sprintf("no answer (%v)", exit))}
 	}
 	return m
 }
 
-func follow(out io.Reader, process *os.Process, limit float64) (m Measurement, err error) {
+func follow(out io.Reader, process *os.Process, limit float64) (m measurement, err error) {
 	lines := bufio.NewReader(out)
 	if _, err := lines.ReadString('\n'); err != nil {
 		return m, err
@@ -64,7 +64,7 @@ func follow(out io.Reader, process *os.Process, limit float64) (m Measurement, e
 	timer := time.AfterFunc(time.Duration(limit*float64(time.Second)), func() { _ = process.Kill() })
 	err = json.NewDecoder(lines).Decode(&m)
 	if inTime := timer.Stop(); !inTime && err != nil {
-		return Measurement{Seconds: limit, CutOff: true}, nil
+		return measurement{Seconds: limit, CutOff: true}, nil
 	}
 	m.PeakBytes = peakBytes(process.Pid)
 	return m, err
@@ -95,8 +95,8 @@ func lastLine(text string) string {
 
 // median runs up to so many times and returns the run of median time. A run that
 // does not finish, or that is not worth repeating, ends the series.
-func median(repeats int, worthRepeating func(Measurement) bool, run func() Measurement) Measurement {
-	runs := []Measurement{run()}
+func median(repeats int, worthRepeating func(measurement) bool, run func() measurement) measurement {
+	runs := []measurement{run()}
 	for len(runs) < repeats && runs[0].finished() && worthRepeating(runs[0]) {
 		m := run()
 		if m.Failure != "" {
@@ -104,6 +104,6 @@ func median(repeats int, worthRepeating func(Measurement) bool, run func() Measu
 		}
 		runs = append(runs, m)
 	}
-	slices.SortFunc(runs, func(a, b Measurement) int { return cmp.Compare(a.Seconds, b.Seconds) })
+	slices.SortFunc(runs, func(a, b measurement) int { return cmp.Compare(a.Seconds, b.Seconds) })
 	return runs[len(runs)/2]
 }

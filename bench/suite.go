@@ -26,41 +26,39 @@ type SuiteOptions struct {
 	Patient bool
 }
 
-// SuiteReport is the outcome of Suite.
-type SuiteReport struct {
-	Machine Machine           `json:"machine"`
+// suiteReport is the outcome of Suite.
+type suiteReport struct {
+	Machine hardware          `json:"machine"`
 	Absent  map[string]string `json:"absent_peers,omitempty"`
-	Cases   []CaseReport      `json:"cases"`
-	Groups  []GroupReport     `json:"groups"`
+	Cases   []caseReport      `json:"cases"`
+	Groups  []groupReport     `json:"groups"`
 }
 
-// Modes holds a value for each way that tsgpu is run.
-type Modes[T any] struct {
+// byMode holds a value for each way that tsgpu is run.
+type byMode[T any] struct {
 	Default   T `json:"default"`
 	OneThread T `json:"one_thread"`
 	Exact     T `json:"exact"`
 }
 
-func (m Modes[T]) list() []T { return []T{m.Default, m.OneThread, m.Exact} }
+func (m byMode[T]) list() []T { return []T{m.Default, m.OneThread, m.Exact} }
 
-// CaseReport holds every solver's measurement on one case.
-type CaseReport struct {
+// caseReport holds every solver's measurement on one case.
+type caseReport struct {
 	Case
-	Own   Modes[Measurement]     `json:"tsgpu"`
-	Peers map[string]Measurement `json:"peers"`
+	Own   byMode[measurement]    `json:"tsgpu"`
+	Peers map[string]measurement `json:"peers"`
 	// L1, for images under l2, is tsgpu on the same images under l1.
-	L1 Measurement `json:"l1,omitzero"`
+	L1 measurement `json:"l1,omitzero"`
 }
 
-// Suite times tsgpu and the peers on each case. A failure of tsgpu's own is in
-// the report, and is also the error.
-func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (*SuiteReport, error) {
+func (r Runner) runSuite(ctx context.Context, cases []Case, options SuiteOptions) (*suiteReport, error) {
 	folder, err := os.MkdirTemp("", "tsgpu-bench-")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	report := &SuiteReport{Machine: thisMachine()}
+	report := &suiteReport{Machine: thisMachine()}
 	field := race{
 		SuiteOptions: options, repeats: r.Repeats, file: filepath.Join(folder, "problem"), winners: map[string]string{},
 	}
@@ -77,7 +75,7 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 		if p.straight != nil {
 			c.precision = densePrecision
 		}
-		row := CaseReport{Case: c, Own: r.ownModes(ctx, c, !p.isTooLargeForDense())}
+		row := caseReport{Case: c, Own: r.ownModes(ctx, c, !p.isTooLargeForDense())}
 		if p.isEuclidean() {
 			row.L1 = r.underL1(ctx, c)
 		}
@@ -98,8 +96,8 @@ func (r Runner) Suite(ctx context.Context, cases []Case, options SuiteOptions) (
 	return report, errors.Join(ctx.Err(), report.ownFailures())
 }
 
-func (r Runner) ownModes(ctx context.Context, c Case, exact bool) Modes[Measurement] {
-	modes := Modes[Measurement]{
+func (r Runner) ownModes(ctx context.Context, c Case, exact bool) byMode[measurement] {
+	modes := byMode[measurement]{
 		Default:   c.check(r.own(ctx, job{Case: &c})),
 		OneThread: c.check(r.own(ctx, job{Case: &c, Threads: 1})),
 	}
@@ -109,14 +107,14 @@ func (r Runner) ownModes(ctx context.Context, c Case, exact bool) Modes[Measurem
 	return modes
 }
 
-func (s *SuiteReport) ownFailures() (err error) {
+func (s *suiteReport) ownFailures() (err error) {
 	for _, c := range s.Cases {
 		err = errors.Join(err, firstFailure(c.Name, append(c.Own.list(), c.L1)...))
 	}
 	return err
 }
 
-func firstFailure(name string, runs ...Measurement) error {
+func firstFailure(name string, runs ...measurement) error {
 	for _, m := range runs {
 		if m.Failure != "" {
 			return fmt.Errorf("%s: %s", name, m.Failure)
@@ -145,8 +143,8 @@ func (r race) order(favourite string) []string {
 	return names
 }
 
-func (r race) run(ctx context.Context, c Case, p problem) map[string]Measurement {
-	results := map[string]Measurement{}
+func (r race) run(ctx context.Context, c Case, p problem) map[string]measurement {
+	results := map[string]measurement{}
 	if p.straight != nil {
 		r.commands = densePeers(r.commands)
 	}
@@ -156,7 +154,7 @@ func (r race) run(ctx context.Context, c Case, p problem) map[string]Measurement
 	factor, err := writePeerFile(r.file, p)
 	if err != nil {
 		for name := range r.commands {
-			results[name] = Measurement{Failure: err.Error()}
+			results[name] = measurement{Failure: err.Error()}
 		}
 		return results
 	}
@@ -166,8 +164,8 @@ func (r race) run(ctx context.Context, c Case, p problem) map[string]Measurement
 		if !r.Patient {
 			limit = min(limit, max(best, quickPeer))
 		}
-		contender := func(m Measurement) bool { return m.Seconds < min(quickPeer, 2*best) }
-		m := median(r.repeats, contender, func() Measurement {
+		contender := func(m measurement) bool { return m.Seconds < min(quickPeer, 2*best) }
+		m := median(r.repeats, contender, func() measurement {
 			m := measure(ctx, limit, append(slices.Clone(r.commands[name]), r.file))
 			m.Cost /= factor
 			m.LowerBound = m.Cost

@@ -10,22 +10,22 @@ import (
 	"strconv"
 )
 
-// Machine describes where a benchmark ran.
-type Machine struct {
+// hardware describes where a benchmark ran.
+type hardware struct {
 	CPU     string `json:"cpu"`
 	Threads int    `json:"threads"`
 	System  string `json:"system"`
 	Go      string `json:"go"`
 }
 
-func thisMachine() Machine {
-	return Machine{
+func thisMachine() hardware {
+	return hardware{
 		CPU:     cmp.Or(procField("/proc/cpuinfo", "model name"), runtime.GOARCH),
 		Threads: runtime.GOMAXPROCS(0), System: runtime.GOOS + "/" + runtime.GOARCH, Go: runtime.Version(),
 	}
 }
 
-func (m Machine) String() string {
+func (m hardware) String() string {
 	return fmt.Sprintf("%s, %d threads, %s, %s", m.CPU, m.Threads, m.System, m.Go)
 }
 
@@ -50,7 +50,7 @@ func figure(x float64) string {
 	return strconv.FormatFloat(x, 'f', decimals, 64)
 }
 
-func (m Measurement) time() string {
+func (m measurement) time() string {
 	switch {
 	case m.Failure != "":
 		return "failed"
@@ -60,9 +60,9 @@ func (m Measurement) time() string {
 	return figure(m.Seconds)
 }
 
-func (m Measurement) megabytes() string { return figure(float64(m.PeakBytes) / 1e6) }
+func (m measurement) megabytes() string { return figure(float64(m.PeakBytes) / 1e6) }
 
-func (s Speedup) String() string {
+func (s advantage) String() string {
 	switch {
 	case s.Times == 0:
 		return "-"
@@ -72,7 +72,7 @@ func (s Speedup) String() string {
 	return figure(s.Times) + "x"
 }
 
-func speedupCells(speedups Modes[Speedup]) (cells []string) {
+func speedupCells(speedups byMode[advantage]) (cells []string) {
 	for _, s := range speedups.list() {
 		cells = append(cells, s.String())
 	}
@@ -81,7 +81,7 @@ func speedupCells(speedups Modes[Speedup]) (cells []string) {
 
 var modeTitles = []string{"default", "1 thread", "exact"}
 
-func printSuiteHead(w io.Writer, report *SuiteReport, peers []string) {
+func printSuiteHead(w io.Writer, report *suiteReport, peers []string) {
 	fmt.Fprintln(w, report.Machine)
 	fmt.Fprintln(w,
 		"Seconds to solve, reading excluded, each in a fresh process; then tsgpu's speed-up over the fastest peer.")
@@ -96,12 +96,12 @@ func printSuiteHead(w io.Writer, report *SuiteReport, peers []string) {
 	printRow(w, "case", slices.Concat(modeTitles, []string{"peak MB"}, peers, modeTitles)...)
 }
 
-func printCase(w io.Writer, c CaseReport, peers []string) {
+func printCase(w io.Writer, c caseReport, peers []string) {
 	cells := []string{c.Own.Default.time(), c.Own.OneThread.time(), c.Own.Exact.time(), c.Own.Default.megabytes()}
 	for _, name := range peers {
 		cells = append(cells, c.Peers[name].time())
 	}
-	printRow(w, c.Name, append(cells, speedupCells(meanSpeedups([]CaseReport{c}, ""))...)...)
+	printRow(w, c.Name, append(cells, speedupCells(meanSpeedups([]caseReport{c}, ""))...)...)
 	for _, name := range peers {
 		if err := firstFailure(name, c.Peers[name]); err != nil {
 			fmt.Fprintln(w, "   ", err)
@@ -109,7 +109,7 @@ func printCase(w io.Writer, c CaseReport, peers []string) {
 	}
 }
 
-func printGroups(w io.Writer, groups []GroupReport) {
+func printGroups(w io.Writer, groups []groupReport) {
 	fmt.Fprintln(w, "\nGeometric means of the speed-up: over the fastest peer, then over LEMON's faster algorithm.")
 	printRow(w, "group", slices.Concat([]string{"cases"}, modeTitles, modeTitles)...)
 	for _, g := range groups {
@@ -121,7 +121,7 @@ func printGroups(w io.Writer, groups []GroupReport) {
 // shownShare of an iteration earns a kernel a row in the table.
 const shownShare = 0.03
 
-func printKernelHead(w io.Writer, report *KernelReport) {
+func printKernelHead(w io.Writer, report *kernelReport) {
 	fmt.Fprintf(w,
 		"%v\nOne iteration of the booster, back ends on %d thread(s) and baselines on one; "+
 			"under each back end, its kernels of %g%% or more.\n",
@@ -130,7 +130,7 @@ func printKernelHead(w io.Writer, report *KernelReport) {
 		"GB/s counts each vector and matrix entry once a fused kernel. Streaming is x += y over the same working set.")
 }
 
-func printThroughput(w io.Writer, t Throughput) {
+func printThroughput(w io.Writer, t problemRates) {
 	fmt.Fprintf(w, "\n%s: %d edges, working set %s MB, streaming %s GB/s\n",
 		t.Name, t.Edges, figure(float64(t.WorkingSetBytes)/1e6), figure(t.StreamGBPerSecond))
 	printRow(w, "", "ms", "Medges/s", "GB/s", "of stream", "vs go", "vs vek", "vs tape")
@@ -138,14 +138,14 @@ func printThroughput(w io.Writer, t Throughput) {
 	for _, e := range t.Engines {
 		seconds[e.Name] = e.Seconds
 	}
-	cells := func(r Rate) []string {
+	cells := func(r kernelRate) []string {
 		return []string{
 			figure(1e3 * r.Seconds), figure(r.EdgesPerSecond / 1e6), figure(r.GBPerSecond),
 			figure(100*r.GBPerSecond/t.StreamGBPerSecond) + "%",
 		}
 	}
 	for _, e := range t.Engines {
-		printRow(w, e.Name, append(cells(e.Rate),
+		printRow(w, e.Name, append(cells(e.kernelRate),
 			ratio(seconds[plainEngine], e.Seconds), ratio(seconds[unfusedEngine], e.Seconds),
 			ratio(seconds[tapeEngine], e.Seconds))...)
 		for _, k := range e.Kernels {

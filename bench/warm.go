@@ -14,24 +14,23 @@ import (
 // changedShare of the demands differ between the first solve and the second.
 const changedShare = 0.01
 
-// WarmReport is the outcome of Warm.
-type WarmReport struct {
-	Machine Machine   `json:"machine"`
-	Cases   []Resolve `json:"cases"`
+// warmReport is the outcome of Warm.
+type warmReport struct {
+	Machine hardware       `json:"machine"`
+	Cases   []resolveTimes `json:"cases"`
 }
 
-// Resolve compares three ways to solve a changed demand.
-type Resolve struct {
+// resolveTimes compares three ways to solve a changed demand.
+type resolveTimes struct {
 	Name string `json:"name"`
 	// Cold starts from nothing, Prepared reuses a Solver, and Warm its result too.
-	Cold     Measurement `json:"cold"`
-	Prepared Measurement `json:"prepared"`
-	Warm     Measurement `json:"warm"`
+	Cold     measurement `json:"cold"`
+	Prepared measurement `json:"prepared"`
+	Warm     measurement `json:"warm"`
 }
 
-// Warm solves each case, changes 1% of its demands, and times solving it again.
-func (r Runner) Warm(ctx context.Context, cases []Case) (*WarmReport, error) {
-	report := &WarmReport{Machine: thisMachine()}
+func (r Runner) runWarm(ctx context.Context, cases []Case) (*warmReport, error) {
+	report := &warmReport{Machine: thisMachine()}
 	fmt.Fprintf(r.Table,
 		"%v\nSeconds to solve again after %g%% of the demands change: "+
 			"from nothing, with the Solver, and with its result too.\n\n",
@@ -50,23 +49,23 @@ func (r Runner) Warm(ctx context.Context, cases []Case) (*WarmReport, error) {
 	return report, failures
 }
 
-func (r Runner) resolve(ctx context.Context, c Case) (Resolve, error) {
+func (r Runner) resolve(ctx context.Context, c Case) (resolveTimes, error) {
 	p, err := c.load(ctx)
 	if err != nil {
-		return Resolve{}, err
+		return resolveTimes{}, err
 	}
 	g, demand, err := p.asGraph()
 	if err != nil {
-		return Resolve{}, err
+		return resolveTimes{}, err
 	}
 	solver := tsgpu.NewSolver(g)
 	first, err := solver.Solve(ctx, demand, tsgpu.Options{Backend: r.Backend})
 	if err != nil {
-		return Resolve{}, err
+		return resolveTimes{}, err
 	}
 	changed := changeDemands(demand)
-	again := func(solver func() *tsgpu.Solver, start *tsgpu.Result) Measurement {
-		return median(r.Repeats, Measurement.finished, func() Measurement {
+	again := func(solver func() *tsgpu.Solver, start *tsgpu.Result) measurement {
+		return median(r.Repeats, measurement.finished, func() measurement {
 			runtime.GC()
 			return timeSolve(func() (*tsgpu.Result, error) {
 				return solver().Solve(ctx, changed, tsgpu.Options{Backend: r.Backend, Start: start})
@@ -74,7 +73,7 @@ func (r Runner) resolve(ctx context.Context, c Case) (Resolve, error) {
 		})
 	}
 	fresh, kept := func() *tsgpu.Solver { return tsgpu.NewSolver(g) }, func() *tsgpu.Solver { return solver }
-	return Resolve{c.Name, again(fresh, nil), again(kept, nil), again(kept, first)}, ctx.Err()
+	return resolveTimes{c.Name, again(fresh, nil), again(kept, nil), again(kept, first)}, ctx.Err()
 }
 
 // changeDemands passes values round among a random few of the nodes that have

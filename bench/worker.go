@@ -42,15 +42,15 @@ type job struct {
 }
 
 // own measures tsgpu on a job, each time in a fresh process.
-func (r Runner) own(ctx context.Context, j job) Measurement {
+func (r Runner) own(ctx context.Context, j job) measurement {
 	j.Backend = r.Backend
 	text, err := json.Marshal(j)
 	if err != nil {
-		return Measurement{Failure: err.Error()}
+		return measurement{Failure: err.Error()}
 	}
 	command := append(slices.Clone(r.Worker), string(text))
-	quick := func(m Measurement) bool { return m.Seconds < slowSeconds }
-	return median(r.Repeats, quick, func() Measurement {
+	quick := func(m measurement) bool { return m.Seconds < slowSeconds }
+	return median(r.Repeats, quick, func() measurement {
 		m := measure(ctx, ownLimit.Seconds(), command)
 		if m.CutOff {
 			m.Failure = fmt.Sprintf("no answer in %v", ownLimit)
@@ -94,17 +94,17 @@ func (j job) load(ctx context.Context) (problem, error) {
 }
 
 // timeSolve counts a solve only if it reaches its ε.
-func timeSolve(solve func() (*tsgpu.Result, error)) Measurement {
+func timeSolve(solve func() (*tsgpu.Result, error)) measurement {
 	start := time.Now()
 	result, err := solve()
 	seconds := time.Since(start).Seconds()
 	switch {
 	case err != nil:
-		return Measurement{Failure: err.Error()}
+		return measurement{Failure: err.Error()}
 	case result.Status == tsgpu.Stopped:
-		return Measurement{Failure: fmt.Sprintf("stopped at a gap of %.3g", result.Gap)}
+		return measurement{Failure: fmt.Sprintf("stopped at a gap of %.3g", result.Gap)}
 	}
-	return Measurement{
+	return measurement{
 		Seconds: seconds, Cost: result.Cost, LowerBound: result.LowerBound,
 		Iterations: result.Iterations, Backend: result.Backend, Nodes: len(result.Potential),
 	}

@@ -76,7 +76,7 @@ func (c *console) tableStream() *os.File {
 }
 
 // finishBench prints what was measured, even if the benchmark failed or was cut short.
-func finishBench[Report any](c *console, report *Report, err error) error {
+func finishBench(c *console, report *bench.Report, err error) error {
 	if errors.Is(err, context.Canceled) {
 		err = exitError{exitStopped, errors.New("interrupted; the figures so far stand")}
 	}

@@ -3,14 +3,19 @@ package main
 import (
 	"testing"
 
-	"github.com/tsgpu/tsgpu/bench"
 	"github.com/tsgpu/tsgpu/internal/testing/testenv"
 )
 
 // The command fails if a peer finds another total.
 func TestBenchAssign(t *testing.T) {
 	d := newDesk(t)
-	var report bench.AssignReport
+	var report struct {
+		Absent map[string]string
+		Cases  []struct {
+			Speedup struct{ Times float64 }
+			Own     struct{ Cost float64 } `json:"tsgpu"`
+		}
+	}
 	d.command("bench assign tall --sizes 30 --peers lap,scipy --json").expect(0).decode(&report)
 	for name, why := range report.Absent {
 		testenv.Missing(t, "%s %s", name, why)

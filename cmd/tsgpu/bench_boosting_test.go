@@ -3,13 +3,11 @@ package main
 import (
 	"strings"
 	"testing"
-
-	"github.com/tsgpu/tsgpu/bench"
 )
 
 func TestBenchBoosting(t *testing.T) {
 	d := newDesk(t)
-	var report bench.BoostingReport
+	var report struct{ Runs []struct{ Reached bool } }
 	d.command("bench boosting --family lattice --nodes 36 --approx sherman,grid --eps 0.3 --plot rounds.png --json").
 		expect(0).decode(&report)
 	if len(report.Runs) != 2 || !report.Runs[1].Reached || !strings.HasPrefix(d.read("rounds.png"), "\x89PNG") {

@@ -3,8 +3,6 @@ package main
 import (
 	"strings"
 	"testing"
-
-	"github.com/tsgpu/tsgpu/bench"
 )
 
 func (d desk) withSuite(optimum string) desk {
@@ -17,7 +15,11 @@ func (d desk) withSuite(optimum string) desk {
 
 func TestBenchSuiteChecksTheListedOptimum(t *testing.T) {
 	d := newDesk(t)
-	var report bench.SuiteReport
+	var report struct {
+		Cases []struct {
+			Own struct{ Exact struct{ Cost float64 } } `json:"tsgpu"`
+		}
+	}
 	d.withSuite("22").command("bench suite suite.tsv tiny --peers none --repeats 1 --json").expect(0).decode(&report)
 	if len(report.Cases) != 1 || report.Cases[0].Own.Exact.Cost != 22 {
 		t.Errorf("got %+v", report)
@@ -35,7 +37,14 @@ func TestBenchGrowthWritesItsPlot(t *testing.T) {
 
 func TestBenchImagesTimesAMatrixBesideAnotherBuild(t *testing.T) {
 	d := newDesk(t)
-	var report bench.ImagesReport
+	var report struct {
+		Cases []struct {
+			Own struct {
+				LowerBound float64 `json:"lower_bound"`
+				Seconds    float64
+			} `json:"tsgpu"`
+		}
+	}
 	d.command("bench images strokes-2d28-l1 --images 3 --repeats 1 --json").expect(0).decode(&report)
 	if len(report.Cases) != 1 || !(report.Cases[0].Own.LowerBound > 0 && report.Cases[0].Own.Seconds > 0) {
 		t.Errorf("got %+v", report)

@@ -134,7 +134,8 @@ func nextBelow(row, v []float64, begin int, bar float64) int {
 			break
 		}
 	}
-	for ; j < len(row) && !(row[j]-v[j] < bar); j++ {
+	for j < len(row) && !(row[j]-v[j] < bar) {
+		j++
 	}
 	return j
 }
