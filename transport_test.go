@@ -75,6 +75,9 @@ func TestTransportAgreesWithMatchingItsUnits(t *testing.T) {
 func TestTransportProvesPlansForAnyMasses(t *testing.T) {
 	eachSeed(t, 1, func(_ uint64, r *rand.Rand) error {
 		rows, columns := 1+r.IntN(150), 1+r.IntN(150)
+		if r.IntN(6) == 0 {
+			rows, columns = 1+r.IntN(8), 10*columns
+		}
 		draw := []func() float64{
 			r.Float64,
 			func() float64 { return 1.0 / 3 },
@@ -132,6 +135,18 @@ func TestTransportOfEqualMassesCostsNothing(t *testing.T) {
 		if err != nil || p.Cost != 0 || p.LowerBound != 0 || p.Status != tsgpu.Optimal {
 			t.Errorf("got %+v, %v", p, err)
 		}
+	}
+}
+
+// Only the diagonal is feasible, and the lists find it a few rows at a time.
+func TestTransportOnATriangleKeepsItsDigits(t *testing.T) {
+	const n = 500
+	costs, masses := randomCosts(n, n, rand.New(rand.NewPCG(1, 1)).Float64), slices.Repeat([]float64{1}, n)
+	for i, row := range costs {
+		copy(row[i+1:], slices.Repeat([]float64{math.Inf(1)}, n))
+	}
+	if p, err := provedPlan(t.Context(), masses, masses, costs, tsgpu.Options{}); err != nil || p.Status != tsgpu.Optimal {
+		t.Errorf("got %+v, %v", p, err)
 	}
 }
 

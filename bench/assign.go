@@ -21,7 +21,9 @@ import (
 // AssignPeers names the solvers that Assign is compared with, the steadiest first. Only POT solves transport.
 var AssignPeers = []string{"pot", "lap", "scipy"}
 
-var assignProbes = map[string]string{"pot": "import ot", "lap": "import lap", "scipy": "import scipy.optimize"}
+var assignProbes = map[string]string{
+	"pot": "import importlib.metadata as m; m.version('pot')", "lap": "import lap", "scipy": "import scipy.optimize",
+}
 
 // AssignOptions pick what Assign measures.
 type AssignOptions struct {

@@ -4,6 +4,7 @@ assign.go describes the file, and process.go the conversation.
 """
 
 import json
+import os
 import statistics
 import sys
 import time
@@ -32,6 +33,7 @@ def prepare_lap(costs: Floats) -> Solve:
 
 
 def prepare_transport(supply: Floats, demand: Floats, costs: Floats) -> Solve:
+    os.environ["POT_BACKEND_DISABLE_PYTORCH"] = "1"  # which takes seconds to import
     import ot  # type: ignore[import-untyped]
 
     return lambda: float(ot.emd2(supply, demand, costs, numItermax=2**62))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/exact/simplex"
@@ -73,7 +74,11 @@ func (l Limits) newCore(t *transport) *core {
 
 // solve runs rounds until the gap is closed. Unless the first reach is given, it is taken from the lists.
 func (c *core) solve() error {
-	var largest float64
+	largest := sync.OnceValue(func() float64 {
+		_, largest := c.magnitudes()
+		return largest
+	})
+	lines := float64(c.Rows + c.Columns)
 	for round := range maxRounds {
 		if err := c.sweep(round); err != nil {
 			return err
@@ -107,15 +112,13 @@ func (c *core) solve() error {
 			return nil
 		case stranded <= dust:
 		case pivots > 0 || !whole:
-			c.reach *= reachGrowth
+			// Where the lists are what holds the mass up, a reach that went on growing would cost the duals their digits.
+			if round < heldRounds || c.reach < largest()*lines/16 {
+				c.reach *= reachGrowth
+			}
+		case c.reach > 4*largest()*lines: // no path costs this much, so nothing more can leave the hub
+			return errInfeasible
 		default:
-			if largest == 0 {
-				_, largest = c.magnitudes()
-			}
-			// No path costs this much, so nothing that could leave the hub would still be there.
-			if c.reach > 4*largest*float64(c.Rows+c.Columns) {
-				return errInfeasible
-			}
 			c.reach *= stalledGrowth
 		}
 	}

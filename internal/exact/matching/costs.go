@@ -15,6 +15,7 @@ import (
 	"github.com/viterin/vek"
 
 	"github.com/tsgpu/tsgpu/internal/base/fault"
+	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/base/pages"
 	"github.com/tsgpu/tsgpu/internal/base/parallel"
 )
@@ -155,6 +156,9 @@ func (l Limits) copyOf(ctx context.Context, c *Costs, v view) (*Costs, error) {
 	if c.Dense == nil {
 		v.copyList(c, part, rows, columns)
 		return part, nil
+	}
+	if err := memory.Check(8 * float64(c.Rows*c.Columns+part.Rows*part.Columns)); err != nil {
+		return nil, err
 	}
 	part.Dense = slices.Collect(slices.Chunk(pages.Make[float64](part.Rows*part.Columns), part.Columns))
 	return part, l.eachBlock(ctx, part.Rows, part.Columns, func(begin, end int) {

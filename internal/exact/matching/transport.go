@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/viterin/vek"
+
 	"github.com/tsgpu/tsgpu/internal/base/compensated"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/exact/simplex"
@@ -172,8 +174,28 @@ func (l Limits) solveTransport(t *transport, careful bool) (*core, error) {
 	if careful {
 		finest, _ := t.magnitudes()
 		c.reach = powerOfTwo(finest)
+	} else if t.Rows > manyRows*t.Columns {
+		if sampled, err := l.solveSample(t); err == nil {
+			c.v = sampled.v
+		}
 	}
 	return c, c.solve()
+}
+
+// solveSample solves for some of the rows, with the mass of all. With many rows to a column, a pivot that moves
+// a column moves them all, so it pays to start from duals that leave few such pivots.
+func (l Limits) solveSample(t *transport) (*core, error) {
+	var rows []int32
+	var supply []float64
+	for first := 0; first < t.Rows; first += sampledRows {
+		masses := t.supply[first:min(t.Rows, first+sampledRows)]
+		rows, supply = append(rows, int32(first+below(scramble(first), len(masses)))), append(supply, vek.Sum(masses))
+	}
+	costs, err := l.copyOf(l.Search, t.Costs, view{rows: rows})
+	if err != nil {
+		return nil, err
+	}
+	return l.solveTransport(&transport{costs, supply, t.demand, t.rowCap, t.columnCap}, false)
 }
 
 // noticeable is the share of a line's own mass that it may not leave at the hub, though that be dust to the total.

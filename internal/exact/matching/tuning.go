@@ -26,6 +26,9 @@ const (
 	// keptSlack is the slack, in spans of its row's list, up to which an arc of an earlier round is kept.
 	keptSlack = 2.0
 
+	// With over manyRows to a column, the first duals come from one row in sampledRows.
+	manyRows, sampledRows = 64, 6
+
 	// crowded is the share of the columns that the first lists may leave out before sweeps start on samples.
 	crowded = 0.1
 	// The first such sweep reads firstSample entries of each row, and each later one refinement times as many.
