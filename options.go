@@ -73,7 +73,8 @@ type Options struct {
 }
 
 // Progress is the state of a running solve. Its bounds are certified ones:
-// Cost is +Inf and LowerBound 0 until there is a certificate.
+// Cost is +Inf and LowerBound 0 until there is a certificate. On arcs the lower bound
+// comes first, and starts at −Inf if a cost is negative.
 type Progress struct {
 	Iterations       int
 	Cost, LowerBound float64

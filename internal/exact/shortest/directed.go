@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// Everywhere, as a source, starts a search from all nodes at once. As a target it is never reached.
+	// Everywhere is the source of a search from all nodes at once. As a target it is never reached.
 	Everywhere = -1
 	// pollNodes is how many nodes a directed search scans between looks at its context.
 	pollNodes = 1 << 14
