@@ -1,6 +1,9 @@
 // Package multilevel builds the fast booster's approximator M ≈ (B·diag(τ)·Bᵀ)⁻¹:
 // one symmetric V-cycle, spliced into a program as sparse products. M never
 // exceeds the true inverse, which keeps the primal-dual step stable.
+//
+// On a general graph it is smoothed-aggregation multigrid (Vaněk, Mandel and Brezina, 1996) over double
+// pairwise aggregates (Notay, 2010). A build and a cycle each take time linear in the links of all levels.
 package multilevel
 
 import (

@@ -7,9 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"golang.org/x/term"
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 )
 
 // bufferSize makes system calls rare beside the formatting of numbers.
@@ -54,11 +58,21 @@ func (f File) writeStream() error {
 
 // OpenStream opens a target of which IsStream holds. A named pipe waits for its reader.
 func (t *Target) OpenStream() (io.WriteCloser, error) {
-	if t.stdout {
+	if t.stdout && term.IsTerminal(int(os.Stdout.Fd())) {
+		return transform.NewWriter(os.Stdout, withoutControls), nil
+	} else if t.stdout {
 		return unclosed{os.Stdout}, nil
 	}
 	return os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
 }
+
+// withoutControls keeps a name in a table from steering the terminal that shows it.
+var withoutControls = runes.Map(func(r rune) rune {
+	if unicode.IsControl(r) && r != '\n' && r != '\t' {
+		return unicode.ReplacementChar
+	}
+	return r
+})
 
 type unclosed struct{ io.Writer }
 
