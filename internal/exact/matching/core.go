@@ -99,7 +99,7 @@ func (c *core) solve() error {
 		if whole {
 			slack = 0
 		}
-		pivots, err := c.step(slack)
+		pivots, err := c.step(slack, round == 0)
 		if err != nil {
 			return err
 		}
@@ -220,12 +220,20 @@ func (t *transport) magnitudes() (finest, largest float64) {
 }
 
 // step solves the problem on the lists, within reach of the present duals.
-func (c *core) step(slack float64) (pivots int, err error) {
+func (c *core) step(slack float64, first bool) (pivots int, err error) {
 	rows := int32(c.Rows)
 	c.simplex.Retain(func(i, to int32, cost float64) bool {
 		x := cost - c.v[to-rows]
 		return x > c.rest[i] && x-c.u[i] < keptSlack*(c.rest[i]-c.least[i])
 	})
+	c.simplex.Reserve(len(c.entries) + c.Rows + c.Columns)
+	if first { // a whole plan, and the best one if the costs are constant, or convex along sorted lines
+		northWest(slices.Clone(c.supply), slices.Clone(c.demand), func(i, j int, _ float64) {
+			if cost := c.Dense[i][j]; cost-c.v[j]-c.u[i] < 2*c.reach {
+				c.simplex.Add(int32(i), rows+int32(j), cost)
+			}
+		})
+	}
 	for i, list := range c.list {
 		c.simplex.PriceHubArc(i, min(c.u[i]+c.reach, c.rowCap))
 		for _, e := range list {

@@ -154,7 +154,12 @@ func (l Limits) provePlan(c *Costs, shipments []Shipment, supply, demand, u, v [
 
 // tidy sorts the shipments, joins those of one pair, and divides their costs by the factor.
 func (p *Plan) tidy(factor float64) {
-	order := func(a, b Shipment) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) }
+	order := func(a, b Shipment) int {
+		if a.Row != b.Row {
+			return a.Row - b.Row
+		}
+		return a.Column - b.Column
+	}
 	slices.SortFunc(p.Shipments, order)
 	joined := p.Shipments[:0]
 	for _, s := range p.Shipments {
@@ -213,15 +218,8 @@ func (c *core) shipments(unfinished bool) (plan []Shipment) {
 			ship(int(arc.From), int(arc.To)-c.Rows, arc.Flow)
 		}
 	}
-	for i, j := 0, 0; unfinished && i < c.Rows && j < c.Columns; { // the north-west corner rule
-		switch {
-		case supply[i] <= 0:
-			i++
-		case demand[j] <= 0:
-			j++
-		default:
-			ship(i, j, min(supply[i], demand[j]))
-		}
+	if unfinished {
+		northWest(slices.Clone(supply), slices.Clone(demand), ship)
 	}
 	for i, left := range supply {
 		if left > noticeable*c.supply[i] {
@@ -237,6 +235,21 @@ func (c *core) shipments(unfinished bool) (plan []Shipment) {
 		return nil
 	}
 	return plan
+}
+
+// northWest uses up the masses in their order, by the north-west corner rule.
+func northWest(supply, demand []float64, ship func(i, j int, amount float64)) {
+	for i, j := 0, 0; i < len(supply) && j < len(demand); {
+		switch amount := min(supply[i], demand[j]); {
+		case supply[i] <= 0:
+			i++
+		case demand[j] <= 0:
+			j++
+		default:
+			ship(i, j, amount)
+			supply[i], demand[j] = supply[i]-amount, demand[j]-amount
+		}
+	}
 }
 
 func leastAt(n int, value func(int) float64) (at int) {

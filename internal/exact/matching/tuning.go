@@ -33,7 +33,7 @@ const (
 	crowded = 0.1
 	// The first such sweep reads firstSample entries of each row, and each later one refinement times as many.
 	// Its box is sampledReach times larger, as the duals have far to go.
-	firstSample, refinement, sampledReach = 16, 3.0, 4.0
+	firstSample, refinement, sampledReach = 12, 3.0, 4.0
 	// Samples stay as small as they are while more than fewStranded of the mass is at the hub, for up to heldRounds.
 	fewStranded, heldRounds = 0.02, 8
 	// overlooked is the violation, in spans of a list, that is let be on samples.
