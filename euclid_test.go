@@ -27,6 +27,17 @@ func blobImage(seed uint64, shape ...int) Image {
 	return image
 }
 
+// spotImage is one narrow bump, so that the flow keeps to a band.
+func spotImage(seed uint64, shape ...int) Image {
+	image := noiseImage(seed, shape...)
+	centre := (len(image.Values) + shape[1]) * int(2*seed-1) / 4
+	for v := range image.Values {
+		distance, _, _ := distanceBetween(v, centre, shape, []float64{1, 1}, L2)
+		image.Values[v] = math.Exp(-distance * distance / float64(18*seed))
+	}
+	return image
+}
+
 // evenNoise is uniform, so that mass moves only a pixel or two.
 func evenNoise(seed uint64, shape ...int) Image {
 	image := noiseImage(seed, shape...)
@@ -158,6 +169,7 @@ func TestTheFluxAloneCertifiesInFewSteps(t *testing.T) {
 		{blobImage, []int{96, 96}, 0.02, 10, 40},
 		{blobImage, []int{96, 96}, 0.02, 1e4, 40},
 		{blobImage, []int{20, 24, 28}, 0.03, 0, 50},
+		{spotImage, []int{128, 128}, 4e-3, 0, 200},
 		{evenNoise, []int{64, 64}, 0.02, 0, 100},
 		{evenNoise, []int{64, 64}, 0.02, 3, 100},
 		{blobImage, []int{300, 40}, 0.05, 0, 10},

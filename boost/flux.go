@@ -2,6 +2,7 @@ package boost
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/tsgpu/tsgpu/graphops"
@@ -17,6 +18,9 @@ const (
 	fluxCoarsePoints = 1 << 12
 	// Epochs double between these lengths. A start from a coarser lattice often needs only the first.
 	firstFluxEpoch, longestFluxEpoch = 3, 24
+	// The gap falls fastest when the potentials' error is about looseBalance times the flow's. An epoch
+	// changes τ by at most mostLengthening to that end.
+	looseBalance, mostLengthening = 6, 2.0
 	// edgeStepScale shortens the step of plain edges, as their potentials start out nearly right.
 	edgeStepScale = 0.75
 	// groundGain squared lengthens a flux's step to the ground, as mass is left in few places. That
@@ -40,9 +44,11 @@ type Flux struct {
 // fluxLoop is a loop on a box. Its steps are in the device's unit, with the penalty's last.
 type fluxLoop struct {
 	*loop
-	box    grid.Box
-	lanes  []grid.Step
-	latest residuals
+	box      grid.Box
+	lanes    []grid.Step
+	latest   residuals
+	residual float64 // as Flux.Residual
+	scale    float64 // of τ, since it was calibrated
 }
 
 // NewFlux readies the loop, after advancing each coarser lattice to the residual. The caller must Close it.
@@ -78,7 +84,9 @@ func (f *Flux) scaled(steps []grid.Step) []grid.Step {
 }
 
 func newFluxLoop(session *compute.Session, box grid.Box, steps []grid.Step, weightUnit, demandUnit float64) fluxLoop {
-	return fluxLoop{loop: newLoop(session, latticeLayout(box, steps, weightUnit), demandUnit), box: box, lanes: steps}
+	return fluxLoop{
+		loop: newLoop(session, latticeLayout(box, steps, weightUnit), demandUnit), box: box, lanes: steps, scale: 1,
+	}
 }
 
 // sibling returns a loop on the same box with plain edges along the steps, and no demand yet.
@@ -110,6 +118,7 @@ func (o *fluxLoop) begin(ctx context.Context, residual float64) {
 	if coarse.advance(ctx, residual, coarseSteps); coarse.latest.finite() {
 		o.Set(o.factor, 2*float64(half.Points())/float64(o.box.Points()))
 		o.once(up)
+		o.lengthen(coarse.scale)
 	}
 }
 
@@ -120,13 +129,33 @@ func (o *fluxLoop) beginAt(ctx context.Context, stepScale float64) {
 }
 
 // advance runs one epoch, and more until the residual is that small, or it has taken so many steps.
+//
+// Between epochs it lengthens a flux's step while the potentials lag behind the flow, as the primal
+// weight of PDLP does (Applegate and others, 2021). They lag where the flow keeps to a narrow band.
 func (o *fluxLoop) advance(ctx context.Context, residual float64, most int) {
 	for last := o.steps + most; o.steps < last && ctx.Err() == nil && o.Err() == nil; {
 		o.epoch(ctx, min(max(firstFluxEpoch, o.steps), longestFluxEpoch, last-o.steps))
-		if o.latest = o.anchor(); !(o.latest.residual > residual*o.latest.mass) {
-			break
+		o.latest = o.anchor()
+		price, isFlux := o.price.(length)
+		if isFlux {
+			o.once(price.measure(o.state))
+			o.latest.cost, o.latest.complementarity = o.Get(o.measures.cost), o.Get(o.measures.complementarity)
+		}
+		missed, loose := o.latest.residual/o.latest.mass, o.latest.complementarity/o.latest.cost
+		if o.residual = max(missed, loose/looseBalance); !(o.residual > residual) {
+			return
+		}
+		if isFlux { // their ratio falls as τ²
+			o.lengthen(min(max(math.Sqrt(loose/looseBalance/missed), 1/mostLengthening, 1/o.scale), mostLengthening))
 		}
 	}
+}
+
+// lengthen multiplies τ by a factor.
+func (o *fluxLoop) lengthen(factor float64) {
+	o.scale *= factor
+	o.Set(o.step, o.Get(o.step)*factor)
+	o.Set(o.gain, o.Get(o.gain)/factor)
 }
 
 // UseEdges goes on from the same potentials with plain edges along the steps, in place of the fluxes.
@@ -161,8 +190,9 @@ func (f *Flux) Value() float64 {
 	return f.main.latest.value * f.main.demandUnit * f.main.layout.weightUnit
 }
 
-// Residual returns the demand that the point misses, against the size of its flow.
-func (f *Flux) Residual() float64 { return f.main.latest.residual / f.main.latest.mass }
+// Residual returns how far the point is from optimal: the demand that it misses, against the size of its
+// flow, or if that is more a part of the share by which its potentials are not tight.
+func (f *Flux) Residual() float64 { return f.main.residual }
 
 // Close frees the device's memory.
 func (f *Flux) Close() { f.main.discard() }
@@ -175,6 +205,7 @@ func fluxSamples() []*graphops.Program {
 	s.price = lengthOn(box, s.graph)
 	return []*graphops.Program{
 		s.iterate("flux", multilevel.OnLattice(box, steps)), s.shortfall(s.potentialAnchor),
+		lengthOn(box, s.graph).measure(s),
 		copyOf(s.potential, s.potentialAnchor),
 	}
 }

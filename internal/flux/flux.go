@@ -132,7 +132,7 @@ func (s *solver) improve(ctx context.Context, f *boost.Flux) error {
 		gap := best.Cost/best.LowerBound - 1
 		// Another try gains no more than the last did, and little once the residual and the tolerances are small.
 		likely := gap - min(before-gap, gainPerResidual*f.Residual()+(s.certifier.Bend+s.certifier.Stretch)/2)
-		hopeless := !(likely <= s.Eps) || f.Steps() > 4*mostSteps
+		hopeless := !(likely <= s.Eps) || f.Steps() > mostInAll
 		if s.closes(best) || hopeless || ctx.Err() != nil {
 			return nil
 		}

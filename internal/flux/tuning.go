@@ -15,10 +15,10 @@ const (
 	// A certificate waits for a residual of residualShare of the gap, for at most mostSteps.
 	residualShare, mostSteps = 0.25, 80
 	// A volume's certificate costs as much as 60 steps, so it waits for a residual this much smaller.
-	volumePatience = 4
+	volumePatience = 2
 	// The steps then double while they are likely to close the gap, which falls by at most
-	// gainPerResidual times the residual.
-	gainPerResidual = 5
+	// gainPerResidual times the residual, until they pass mostInAll.
+	gainPerResidual, mostInAll = 5, 600
 
 	// After probeSteps the flux knows how far mass moves. Its gap is up to fluxError pixels over that.
 	probeSteps, fluxError = 7, 0.06

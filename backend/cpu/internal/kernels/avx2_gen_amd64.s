@@ -673,6 +673,81 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k15f9eb55521fAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·k15f9eb55521fAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Y0
+	VMOVUPS    160(SI)(DX*4), Y1
+	VMULPS     Y0, Y0, Y2
+	VMULPS     Y1, Y1, Y3
+	VXORPS     Y4, Y4, Y4
+	VXORPS     Y5, Y5, Y5
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       24(AX), R10
+	MOVQ       24(CX), R11
+	LEAQ       128(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y6
+	VFMADD231PS (R9), Y6, Y4
+	VMOVUPS     32(SI)(R11*4), Y6
+	VFMADD231PS 32(R9), Y6, Y5
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VMULPS     Y0, Y4, Y0
+	VMULPS     Y1, Y5, Y1
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y2, 128(SI)(DX*4)
+	VMOVUPS    Y3, 160(SI)(DX*4)
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Y0, 128(SI)(DX*4)
+	VMOVUPS    Y1, 160(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k16d8a9b80f0cAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, MMX+
 TEXT ·k16d8a9b80f0cAVX2(SB), NOSPLIT, $8-56
@@ -857,6 +932,130 @@ loop1:
 done1:
 	VZEROUPPER
 	RET
+
+// func k1aee5e95366dAVX2(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·k1aee5e95366dAVX2(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Y0, Y0, Y0
+	VXORPS   Y1, Y1, Y1
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y4
+	VFMADD231PS (R9), Y4, Y2
+	VMOVUPS     32(SI)(R11*4), Y4
+	VFMADD231PS 32(R9), Y4, Y3
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSS c0d800000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y4, Y3, Y3
+	VSQRTPS      Y2, Y2
+	VSQRTPS      Y3, Y3
+	MOVQ         (CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Y4
+	VMOVUPS      160(SI)(DX*4), Y5
+	VDIVPS       Y2, Y4, Y4
+	VDIVPS       Y3, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Y8
+	VFMADD231PS (R9), Y8, Y6
+	VMOVUPS     32(SI)(R11*4), Y8
+	VFMADD231PS 32(R9), Y8, Y7
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VDIVPS       Y2, Y6, Y2
+	VDIVPS       Y3, Y7, Y3
+	VMULPS       Y2, Y4, Y2
+	VMULPS       Y3, Y5, Y3
+	VSUBPS       Y2, Y4, Y2
+	VSUBPS       Y3, Y5, Y3
+	VBROADCASTSS c80000000<>+0(SB), Y6
+	VANDNPS      Y2, Y6, Y2
+	VANDNPS      Y3, Y6, Y3
+	VADDPS       Y5, Y4, Y4
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y0, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Y1, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c0d800000<>+0(SB)/4, $0x0d800000
+GLOBL c0d800000<>(SB), RODATA|NOPTR, $4
 
 // func k1cda21732877AVX2(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, FMA3, MMX+

@@ -10,8 +10,10 @@ func init() {
 		"k0d8727ae8c9c": k0d8727ae8c9cAVX512,
 		"k130f2b85e7de": k130f2b85e7deAVX512,
 		"k157a5b8e8208": k157a5b8e8208AVX512,
+		"k15f9eb55521f": k15f9eb55521fAVX512,
 		"k16d8a9b80f0c": k16d8a9b80f0cAVX512,
 		"k1800de5c7bf5": k1800de5c7bf5AVX512,
+		"k1aee5e95366d": k1aee5e95366dAVX512,
 		"k1cda21732877": k1cda21732877AVX512,
 		"k1d820d873fb8": k1d820d873fb8AVX512,
 		"k1e7c8ded9513": k1e7c8ded9513AVX512,
@@ -115,10 +117,16 @@ func k130f2b85e7deAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, par
 func k157a5b8e8208AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k15f9eb55521fAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k16d8a9b80f0cAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1800de5c7bf5AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1aee5e95366dAVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1cda21732877AVX512(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

@@ -810,6 +810,73 @@ done1:
 	VZEROUPPER
 	RET
 
+// func k15f9eb55521fAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k15f9eb55521fAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	MOVQ       (CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    128(SI)(DX*4), Z0
+	VMULPS     Z0, Z0, Z1
+	VXORPS     Z2, Z2, Z2
+	MOVQ       DX, SI
+	SHRQ       $0x04, SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX), DI
+	LEAQ       (DI)(SI*4), SI
+	MOVLQSX    4(SI), DI
+	MOVLQSX    8(SI), R8
+	MOVLQSX    (SI), SI
+	MOVQ       DI, R9
+	SHLQ       $0x06, R9
+	MOVQ       48(AX), R10
+	ADDQ       R10, R9
+	MOVQ       24(AX), R10
+	MOVQ       24(CX), R11
+	LEAQ       128(R11)(SI*4), SI
+	CMPQ       DI, R8
+	JGE        done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z3
+	VFMADD231PS (R9), Z3, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VMULPS     Z0, Z2, Z0
+	MOVQ       48(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z1, 128(SI)(DX*4)
+	MOVQ       72(CX), SI
+	PREFETCHT0 1152(SI)(DX*4)
+	VMOVUPS    Z0, 128(SI)(DX*4)
+	ADDQ       $0x10, DX
+	CMPQ       DX, BX
+	JLT        loop1
+
+done1:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func k16d8a9b80f0cAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·k16d8a9b80f0cAVX512(SB), NOSPLIT, $8-56
@@ -1042,6 +1109,114 @@ loop1:
 done1:
 	VZEROUPPER
 	RET
+
+// func k1aee5e95366dAVX512(args *byte, begin int, end int, mask *byte, partials []float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·k1aee5e95366dAVX512(SB), NOSPLIT, $8-56
+	VSTMXCSR (SP)
+	MOVL     (SP), AX
+	ORL      $0x00008040, AX
+	MOVL     AX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     args+0(FP), AX
+	MOVQ     (AX), CX
+	MOVQ     24(AX), AX
+	MOVQ     begin+8(FP), DX
+	MOVQ     end+16(FP), BX
+	MOVQ     mask+24(FP), SI
+	VXORPS   Z0, Z0, Z0
+	VXORPS   Z1, Z1, Z1
+	CMPQ     DX, BX
+	JGE      done1
+
+loop1:
+	VXORPS  Z2, Z2, Z2
+	MOVQ    DX, SI
+	SHRQ    $0x04, SI
+	LEAQ    (SI)(SI*2), SI
+	MOVQ    (AX), DI
+	LEAQ    (DI)(SI*4), SI
+	MOVLQSX 4(SI), DI
+	MOVLQSX 8(SI), R8
+	MOVLQSX (SI), SI
+	MOVQ    DI, R9
+	SHLQ    $0x06, R9
+	MOVQ    48(AX), R10
+	ADDQ    R10, R9
+	MOVQ    24(AX), R10
+	MOVQ    (CX), R11
+	LEAQ    128(R11)(SI*4), SI
+	CMPQ    DI, R8
+	JGE     done2
+
+loop2:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z3
+	VFMADD231PS (R9), Z3, Z2
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop2
+
+done2:
+	VBROADCASTSS c0d800000<>+0(SB), Z3
+	VMAXPS       Z3, Z2, Z2
+	VSQRTPS      Z2, Z2
+	MOVQ         (CX), SI
+	PREFETCHT0   1152(SI)(DX*4)
+	VMOVUPS      128(SI)(DX*4), Z3
+	VDIVPS       Z2, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	MOVQ         DX, SI
+	SHRQ         $0x04, SI
+	LEAQ         (SI)(SI*2), SI
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(SI*4), SI
+	MOVLQSX      4(SI), DI
+	MOVLQSX      8(SI), R8
+	MOVLQSX      (SI), SI
+	MOVQ         DI, R9
+	SHLQ         $0x06, R9
+	MOVQ         160(AX), R10
+	ADDQ         R10, R9
+	MOVQ         136(AX), R10
+	MOVQ         24(CX), R11
+	LEAQ         128(R11)(SI*4), SI
+	CMPQ         DI, R8
+	JGE          done3
+
+loop3:
+	MOVLQSX     (R10)(DI*4), R11
+	VMOVUPS     (SI)(R11*4), Z5
+	VFMADD231PS (R9), Z5, Z4
+	ADDQ        $0x40, R9
+	ADDQ        $0x01, DI
+	CMPQ        DI, R8
+	JLT         loop3
+
+done3:
+	VDIVPS       Z2, Z4, Z2
+	VMULPS       Z2, Z3, Z2
+	VSUBPS       Z2, Z3, Z2
+	VBROADCASTSS c80000000<>+0(SB), Z4
+	VANDNPS      Z2, Z4, Z2
+	VADDPS       Z3, Z0, Z0
+	VADDPS       Z2, Z1, Z1
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          loop1
+
+done1:
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z0, (AX)
+	MOVQ     partials_base+32(FP), AX
+	VMOVUPS  Z1, 64(AX)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+DATA c0d800000<>+0(SB)/4, $0x0d800000
+GLOBL c0d800000<>(SB), RODATA|NOPTR, $4
 
 // func k1cda21732877AVX512(args *byte, begin int, end int, mask *byte, partials []float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+

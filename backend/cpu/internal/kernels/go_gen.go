@@ -20,9 +20,11 @@ func init() {
 		"k130f2b85e7de": k130f2b85e7deGO,
 		"k139714da5f43": k139714da5f43GO,
 		"k157a5b8e8208": k157a5b8e8208GO,
+		"k15f9eb55521f": k15f9eb55521fGO,
 		"k1690f6599841": k1690f6599841GO,
 		"k16d8a9b80f0c": k16d8a9b80f0cGO,
 		"k1800de5c7bf5": k1800de5c7bf5GO,
+		"k1aee5e95366d": k1aee5e95366dGO,
 		"k1cda21732877": k1cda21732877GO,
 		"k1d820d873fb8": k1d820d873fb8GO,
 		"k1e7c8ded9513": k1e7c8ded9513GO,
@@ -298,6 +300,21 @@ func k157a5b8e8208GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 	}
 }
 
+func k15f9eb55521fGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	m0, x0 := args.Matrices[0].Source, args.Buffers[1]
+	b2 := args.Buffers[2][ir.Guard+begin:][:end-begin]
+	b3 := args.Buffers[3][ir.Guard+begin:][:end-begin]
+	for i := range end - begin {
+		v0 := float32(b0[i])
+		v1 := float32(v0 * v0)
+		v2 := ir.StencilRow[float32](m0, begin+i, x0)
+		v3 := float32(v2 * v0)
+		b2[i] = float32(v1)
+		b3[i] = float32(v3)
+	}
+}
+
 func k1690f6599841GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
 	v0 := float32(float32(1))
 	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
@@ -370,6 +387,31 @@ func k1800de5c7bf5GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partial
 		v9 := v8 - v7
 		b5[i] = float64(v9)
 	}
+}
+
+func k1aee5e95366dGO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {
+	m0, x0 := args.Matrices[0].Source, args.Buffers[0]
+	v1 := float32(float32(7.888609e-31))
+	b0 := args.Buffers[0][ir.Guard+begin:][:end-begin]
+	m1, x1 := args.Matrices[1].Source, args.Buffers[1]
+	v11 := float64(math.Float32frombits(0x0))
+	v12 := float64(math.Float32frombits(0x0))
+	for i := range end - begin {
+		v0 := ir.StencilRow[float32](m0, begin+i, x0)
+		v2 := max(v0, v1)
+		v3 := float32(math.Sqrt(float64(v2)))
+		v4 := float32(b0[i])
+		v5 := v4 / v3
+		v6 := ir.StencilRow[float32](m1, begin+i, x1)
+		v7 := v6 / v3
+		v8 := float32(v5 * v7)
+		v9 := v5 - v8
+		v10 := math.Float32frombits(math.Float32bits(v9) &^ (1 << (32 - 1)))
+		v11 = v11 + float64(v5)
+		v12 = v12 + float64(v10)
+	}
+	ir.View[float32](partials)[0*MaxLanes] = float32(v11)
+	ir.View[float32](partials)[1*MaxLanes] = float32(v12)
 }
 
 func k1cda21732877GO(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32) {

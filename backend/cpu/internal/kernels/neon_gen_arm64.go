@@ -10,8 +10,10 @@ func init() {
 		"k0d8727ae8c9c": k0d8727ae8c9cNEON,
 		"k130f2b85e7de": k130f2b85e7deNEON,
 		"k157a5b8e8208": k157a5b8e8208NEON,
+		"k15f9eb55521f": k15f9eb55521fNEON,
 		"k16d8a9b80f0c": k16d8a9b80f0cNEON,
 		"k1800de5c7bf5": k1800de5c7bf5NEON,
+		"k1aee5e95366d": k1aee5e95366dNEON,
 		"k1cda21732877": k1cda21732877NEON,
 		"k1d820d873fb8": k1d820d873fb8NEON,
 		"k1e7c8ded9513": k1e7c8ded9513NEON,
@@ -115,10 +117,16 @@ func k130f2b85e7deNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, parti
 func k157a5b8e8208NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
+func k15f9eb55521fNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
 func k16d8a9b80f0cNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1800de5c7bf5NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
+
+//go:noescape
+func k1aee5e95366dNEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)
 
 //go:noescape
 func k1cda21732877NEON(args *Args, begin, end int, mask *[MaxLanes]uint32, partials []float32)

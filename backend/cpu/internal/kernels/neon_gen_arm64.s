@@ -592,6 +592,68 @@ test1:
 	MOVD partials_base+32(FP), R4
 	RET
 
+TEXT ·k15f9eb55521fNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	B test1
+loop1:
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F1
+	WORD $0x6e21dc22 // fmul v2 v1 v1
+	MOVD $0x0, R4
+	VDUP R4, V3.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 24(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F4
+	FMOVQ (R9), F5
+	WORD $0x4e25cc83 // fmla v3 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	WORD $0x6e21dc64 // fmul v4 v3 v1
+	MOVD 48(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F2, (R4)
+	MOVD 72(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ F4, (R4)
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	RET
+
 TEXT ·k16d8a9b80f0cNEON(SB), NOSPLIT, $0-56
 	MOVD args+0(FP), R4
 	MOVD (R4), R2
@@ -780,6 +842,108 @@ test1:
 	CMP R1, R0
 	BLT loop1
 	MOVD partials_base+32(FP), R4
+	RET
+
+TEXT ·k1aee5e95366dNEON(SB), NOSPLIT, $0-56
+	MOVD args+0(FP), R4
+	MOVD (R4), R2
+	MOVD 24(R4), R3
+	MOVD begin+8(FP), R0
+	MOVD end+16(FP), R1
+	MOVD mask+24(FP), R4
+	FMOVQ (R4), F0
+	MOVD $0x0, R4
+	VDUP R4, V1.S4
+	MOVD $0x0, R4
+	VDUP R4, V2.S4
+	B test1
+loop1:
+	MOVD $0x0, R4
+	VDUP R4, V3.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 0(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 24(R3), R8
+	ADD R5<<2, R8
+	MOVD 48(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 0(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test2
+loop2:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F4
+	FMOVQ (R9), F5
+	WORD $0x4e25cc83 // fmla v3 v4 v5
+	ADD $64, R9
+	ADD $1, R5
+test2:
+	CMP R6, R5
+	BLT loop2
+	MOVD $0xd800000, R4
+	VDUP R4, V4.S4
+	WORD $0x4e24f465 // fmax v5 v3 v4
+	WORD $0x6ea1f8a3 // fsqrt v3 v5
+	MOVD 0(R2), R4
+	ADD $128, R4
+	ADD R0<<2, R4
+	FMOVQ (R4), F4
+	WORD $0x6e23fc85 // fdiv v5 v4 v3
+	MOVD $0x0, R4
+	VDUP R4, V4.S4
+	LSR $4, R0, R5
+	ADD R5<<1, R5
+	MOVD 112(R3), R4
+	ADD R5<<2, R4
+	MOVW 4(R4), R5
+	MOVW 8(R4), R6
+	MOVW 0(R4), R7
+	MOVD 136(R3), R8
+	ADD R5<<2, R8
+	MOVD 160(R3), R9
+	ADD R5<<6, R9
+	AND $15, R0, R4
+	ADD R4<<2, R9
+	ADD R4, R7, R10
+	MOVD 24(R2), R7
+	ADD $128, R7
+	ADD R10<<2, R7
+	B test3
+loop3:
+	MOVW.P 4(R8), R4
+	ADD R4<<2, R7, R4
+	FMOVQ (R4), F6
+	FMOVQ (R9), F7
+	WORD $0x4e27ccc4 // fmla v4 v6 v7
+	ADD $64, R9
+	ADD $1, R5
+test3:
+	CMP R6, R5
+	BLT loop3
+	WORD $0x6e23fc86 // fdiv v6 v4 v3
+	WORD $0x6e26dca3 // fmul v3 v5 v6
+	WORD $0x4ea3d4a4 // fsub v4 v5 v3
+	MOVD $0x80000000, R4
+	VDUP R4, V3.S4
+	WORD $0x4e631c86 // bic v6 v4 v3
+	WORD $0x4e25d421 // fadd v1 v1 v5
+	WORD $0x4e26d442 // fadd v2 v2 v6
+	ADD $4, R0
+test1:
+	CMP R1, R0
+	BLT loop1
+	MOVD partials_base+32(FP), R4
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 64(R4)
 	RET
 
 TEXT ·k1cda21732877NEON(SB), NOSPLIT, $0-56
