@@ -89,21 +89,3 @@ func Solve(ctx context.Context, p Problem, settings Settings) (Answer, error) {
 	best.LowerBound = math.Min(math.Max(best.LowerBound, 0), best.Cost)
 	return best, nil
 }
-
-// LowerBound makes any potentials feasible, and returns them with their value. It gives up the
-// share slack of that value for a quicker search, here and in the verifier.
-func LowerBound(ctx context.Context, p Problem, potential []float64, slack float64, threads int) (Answer, error) {
-	m := merge(p)
-	best := m.level.unmoved()
-	if m.level.sources > 0 && m.level.sources < m.level.Len() {
-		l := m.level
-		best.Potential = l.shrunk(m.restrict(potential), slack)
-		for side := range 2 {
-			if _, err := l.transform(ctx, side, best.Potential, l, best.Potential, 1, threads); err != nil {
-				return Answer{}, err
-			}
-		}
-	}
-	best = m.expand(ctx, best, threads)
-	return Answer{Potential: best.Potential, Cost: math.Inf(1), LowerBound: best.LowerBound}, ctx.Err()
-}

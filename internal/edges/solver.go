@@ -76,7 +76,7 @@ func (s *solver) leap(ctx context.Context, k int, at Answer) bool {
 	}
 	_, potential, err := s.start(ctx, fine, s.levels[k], at)
 	if err == nil {
-		spare := s.Eps - gap.Of(s.best.Cost, at.LowerBound)
+		spare := min(s.Eps-gap.Of(s.best.Cost, at.LowerBound), 1)        // a quarter of it buys a quicker search
 		_, _ = s.price(ctx, fine, &s.best, potential, spare/4, s.Eps, 1) // it fails only if ctx has ended
 	}
 	return s.best.within(s.Eps)

@@ -1,6 +1,6 @@
 package edges
 
-// `tsgpu bench suite` measures these again, on euclid.tsv and bench/suites/clouds.tsv.
+// `tsgpu bench suite` measures these again, on euclid.tsv and bench/clouds.tsv.
 const (
 	// growth is the ratio between the sizes of levels. All coarse levels then cost a third of the finest.
 	growth = 4
