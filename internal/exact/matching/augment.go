@@ -193,6 +193,10 @@ func (a *augmenter) augment(ctx context.Context, root int32) error {
 // reach relaxes a row's list. No distance may come out below the floor, which only rounding would cause.
 func (a *augmenter) reach(i int32, floor float64) {
 	offset, v, label := a.offset[i], a.v, a.search.Label
+	rest := a.rest[i] + offset
+	if rest < a.nearest { // first, since the queue serves the last of equal labels first
+		a.offer(int32(a.Columns)+i, max(rest, floor))
+	}
 	for _, e := range a.list[i] {
 		if d := e.cost - v[e.column] + offset; d <= a.nearest && d < label[e.column] {
 			a.relax(i, e, d, floor)
@@ -202,11 +206,8 @@ func (a *augmenter) reach(i int32, floor float64) {
 	if d := a.unmatched + offset; d < a.nearest {
 		a.nearest, a.end = max(d, floor), ^i
 	}
-	if d := a.rest[i] + offset; d <= floor && floor < a.nearest {
+	if rest <= floor && floor < a.nearest {
 		a.tryFreeColumns(i, floor)
-	}
-	if d := a.rest[i] + offset; d < a.nearest {
-		a.offer(int32(a.Columns)+i, max(d, floor))
 	}
 }
 

@@ -164,8 +164,12 @@ func newPace(a *augmenter) pace {
 
 // tooSlow is to be asked before each path, and says so at most once.
 func (p *pace) tooSlow(work, waiting int) bool {
+	if p.budget == inf {
+		return false
+	}
 	p.perPath += (float64(work-p.work) - p.perPath) / paceMemory
-	if p.work = work; p.perPath*float64(waiting) <= p.budget && float64(work) <= 4*p.budget {
+	left := p.perPath * float64(waiting) * math.Log(float64(waiting+1)) // a path takes as 1/waiting
+	if p.work = work; left <= p.budget && float64(work) <= 4*p.budget {
 		return false
 	}
 	p.budget = inf

@@ -14,7 +14,7 @@ const (
 	// What a search spends on a listed entry, and what choosing that entry took, in entries of a pass.
 	listedWork, selectionWork = 8, 64
 	// The simplex method takes over once the paths that are left look like more than so many passes, plus so much
-	// work for each row. That is well below what it needs itself, since paths only get longer.
+	// work for each row. That is about what it needs itself.
 	simplexPasses, simplexRowWork = 4, 12000
 	// paceMemory is the number of paths that the forecast averages over.
 	paceMemory = 16.0
