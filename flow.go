@@ -54,7 +54,7 @@ func PlanFlow(ctx context.Context, g *network.Digraph, result *Result) ([]Shipme
 	c := g.Columns()
 	edges := decompose.Edges{From: c.From, To: c.To, Length: slices.Clone(c.Cost)}
 	for i, f := range result.Flow {
-		if f < 0 && !c.IsTwoWay(i) {
+		if edges.Rounding += 0x1p-48 * math.Abs(f); f < 0 && !c.IsTwoWay(i) {
 			edges.Length[i] = -c.Cost[i]
 		}
 	}

@@ -117,7 +117,7 @@ func checkArcResult(
 	for _, s := range plan {
 		shipped += s.Amount
 	}
-	if err == nil && math.Abs(shipped-r.Moved) > 1e-7*r.Moved {
+	if err == nil && math.Abs(shipped-r.Moved) > 1e-7*r.Moved+1e-14*floats.Norm(r.Flow, 1) {
 		err = fmt.Errorf("the plan ships %v of %v", shipped, r.Moved)
 	}
 	return err
@@ -142,7 +142,8 @@ func TestLargeArcProblemsEndWithAProof(t *testing.T) {
 		} else if err == nil {
 			var proved tsgpu.Bounds
 			proved, err = tsgpu.VerifyFlow(t.Context(), g, demand, r.Flow, r.Potential, options)
-			if err == nil && max(proved.Gap, r.Gap) > 1e-7 && (r.Cost != 0 || r.LowerBound < -1e-9*p.CostUnit*p.FlowUnit) {
+			lastDigits := 1e-11 * floats.Norm(r.Potential, math.Inf(1)) * p.FlowUnit // all that is left of a cost of 0
+			if err == nil && max(proved.Gap, r.Gap) > 1e-7 && (r.Cost != 0 || r.LowerBound < -lastDigits) {
 				err = fmt.Errorf("%v to %v by %v, verified as %+v", r.LowerBound, r.Cost, r.Stages, proved)
 			}
 		}

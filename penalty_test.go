@@ -104,7 +104,7 @@ func TestPenaltyOnRandomArcs(t *testing.T) {
 		}
 		options.Start = r
 		again, err := MinCostFlow(t.Context(), g, demand, options)
-		if err == nil && slices.Max(append(r.Flow, 0)) < 1e9*p.FlowUnit { // a vast circulation rounds the shipments away
+		if err == nil {
 			_, err = PlanFlow(t.Context(), g, r)
 		}
 		if err != nil {

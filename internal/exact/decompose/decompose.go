@@ -25,13 +25,15 @@ type Deliver func(source, sink int, amount, distance float64)
 // in logarithmic time.
 func Flow(ctx context.Context, g *network.Graph, demand, flow []float64, deliver Deliver) error {
 	from, to, weight := g.Columns()
-	return Edges{from, to, weight}.deliver(ctx, demand, flow, deliver)
+	return Edges{From: from, To: to, Length: weight}.deliver(ctx, demand, flow, deliver)
 }
 
 // Edges are the ends of the edges, and the length of each in the direction of its flow, which may be negative.
 type Edges struct {
 	From, To []int32
 	Length   []float64
+	// Rounding is what the flow may miss of the demand, because a circulation far larger has taken its digits.
+	Rounding float64
 }
 
 func (g Edges) deliver(ctx context.Context, demand, flow []float64, deliver Deliver) error {

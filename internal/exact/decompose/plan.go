@@ -22,7 +22,7 @@ const planMismatch = 1e-7
 // Plan returns one shipment for each source and sink that the flow joins, sorted by both.
 func Plan(ctx context.Context, g *network.Graph, demand, flow []float64) ([]Shipment, error) {
 	from, to, weight := g.Columns()
-	return Edges{from, to, weight}.Plan(ctx, demand, flow)
+	return Edges{From: from, To: to, Length: weight}.Plan(ctx, demand, flow)
 }
 
 // Plan is the package's Plan on these edges.
@@ -37,14 +37,14 @@ func (g Edges) Plan(ctx context.Context, demand, flow []float64) ([]Shipment, er
 	if err != nil {
 		return nil, err
 	}
-	if !meetsDemand(parcels, demand) {
+	if !meetsDemand(parcels, demand, g.Rounding) {
 		return nil, fault.Input("the result's flow does not route its demand on this graph")
 	}
 	bySink := sortedByNode(parcels, len(demand), func(s Shipment) int { return s.Sink })
 	return mergeParcels(sortedByNode(bySink, len(demand), func(s Shipment) int { return s.Source })), nil
 }
 
-func meetsDemand(plan []Shipment, demand []float64) bool {
+func meetsDemand(plan []Shipment, demand []float64, rounding float64) bool {
 	left := slices.Clone(demand)
 	for _, s := range plan {
 		left[s.Source] -= s.Amount
@@ -55,7 +55,7 @@ func meetsDemand(plan []Shipment, demand []float64) bool {
 		missed += math.Abs(left[v])
 		norm += math.Abs(d)
 	}
-	return missed <= planMismatch*norm
+	return missed <= planMismatch*norm+rounding
 }
 
 // sortedByNode is a stable counting sort: a plan may have millions of rows.

@@ -82,8 +82,9 @@ func (r *ArcReduction) Expand(points []convex.Point) (at convex.Point) {
 
 // snapped returns the kink that a flow was meant to be at, if it was made from numbers of some size.
 func snapped(price convex.Price, flow, size float64) float64 {
+	near := min(4*lastDigits*size, 0.5) // a whole unit is never rounding
 	for _, kink := range [...]float64{0, price.Low, price.High} {
-		if math.Abs(flow-kink) < lastDigits*size {
+		if math.Abs(flow-kink) < near {
 			return kink
 		}
 	}
