@@ -64,29 +64,47 @@ func (r *ArcReduction) Expand(points []convex.Point) (at convex.Point) {
 	}
 	for _, step := range slices.Backward(r.steps) {
 		size := math.Abs(flow[step.in]) + math.Abs(step.base) + math.Abs(step.demand)
-		in := snapped(step.price, flow[step.in]+step.base, size)
-		below, above := step.price.Slopes(in)
-		level := potential[step.before]
-		low, high := level-above, level-below
+		in := rounded{step.price, flow[step.in] + step.base, min(4*lastDigits*size, 0.5)} // a unit is never rounding
+		out, level := in, potential[step.before]
 		if step.out != none {
-			out := snapped(r.Price[step.out], in+step.demand, size)
-			below, above := r.Price[step.out].Slopes(out)
+			out.Price, out.flow = r.Price[step.out], in.flow+step.demand
+			below, above := out.slopes()
 			level = min(max(level, potential[step.after]+below), potential[step.after]+above)
-			flow[step.out] = turned(out, step.outTurned)
 		}
-		flow[step.in], potential[step.node] = turned(in, step.inTurned), min(max(level, low), high)
+		below, above := in.slopes()
+		level = min(max(level, potential[step.before]-above), potential[step.before]-below)
+		flow[step.in], potential[step.node] = turned(in.under(potential[step.before]-level), step.inTurned), level
+		if step.out != none {
+			flow[step.out] = turned(out.under(level-potential[step.after]), step.outTurned)
+		}
 	}
 	at.Flow, at.Potential = r.prepared.fromBase(flow, potential)
 	return at
 }
 
-// snapped returns the kink that a flow was meant to be at, if it was made from numbers of some size.
-func snapped(price convex.Price, flow, size float64) float64 {
-	near := min(4*lastDigits*size, 0.5) // a whole unit is never rounding
-	for _, kink := range [...]float64{0, price.Low, price.High} {
-		if math.Abs(flow-kink) < near {
-			return kink
-		}
+// rounded is an edge's flow, known only to within some doubt. It may be meant for any kink that near.
+type rounded struct {
+	convex.Price
+	flow, doubt float64
+}
+
+// slopes returns the subdifferential over all the flows that may be meant.
+func (r rounded) slopes() (below, above float64) {
+	below, _ = r.Slopes(r.flow - r.doubt)
+	_, above = r.Slopes(r.flow + r.doubt)
+	return below, above
+}
+
+// under returns the kink, if one is near, that suits a fall in potential, and otherwise the flow.
+func (r rounded) under(fall float64) float64 {
+	low, high := r.flow-r.doubt <= r.Low, r.flow+r.doubt >= r.High
+	switch {
+	case high && fall > r.Ahead:
+		return r.High
+	case low && fall < -r.Back:
+		return r.Low
+	case math.Abs(r.flow) <= r.doubt:
+		return 0
 	}
-	return price.Clamp(flow)
+	return r.Clamp(r.flow)
 }
