@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/tsgpu/tsgpu/internal/base/fault"
-	"github.com/tsgpu/tsgpu/internal/flux"
+	"github.com/tsgpu/tsgpu/internal/euclid/flux"
 	"github.com/tsgpu/tsgpu/internal/geometry/raster"
 	"github.com/tsgpu/tsgpu/internal/graph/balance"
 	"github.com/tsgpu/tsgpu/internal/proof/straight"

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -100,7 +101,7 @@ func TestEuclideanEMDEnclosesTheDenseOptimum(t *testing.T) {
 		}
 		options.Eps = []float64{0.3, 0.05, 0.02, 1e-3, 0}[random.IntN(5)]
 		if options.Exact = options.Eps == 0; random.IntN(4) > 0 {
-			options.Method = Fast
+			options.Backend = backendtest.AnyCPU(seed)
 		}
 		if random.IntN(3) == 0 {
 			options.Penalty = options.Spacing[0] * math.Pow(10, 3*random.Float64()-0.5)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/fault"
-	"github.com/tsgpu/tsgpu/internal/edges"
+	"github.com/tsgpu/tsgpu/internal/euclid/edges"
 	"github.com/tsgpu/tsgpu/internal/geometry/points"
 	"github.com/tsgpu/tsgpu/internal/proof/verify"
 	"github.com/tsgpu/tsgpu/internal/solve"

@@ -8,7 +8,7 @@ import (
 	"github.com/tsgpu/tsgpu/backend"
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/devices"
-	"github.com/tsgpu/tsgpu/internal/flux"
+	"github.com/tsgpu/tsgpu/internal/euclid/flux"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/internal/proof/straight"
 	"github.com/tsgpu/tsgpu/network"

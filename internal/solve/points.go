@@ -10,7 +10,7 @@ import (
 	"github.com/tsgpu/tsgpu/internal/base/fault"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/compute"
-	"github.com/tsgpu/tsgpu/internal/edges"
+	"github.com/tsgpu/tsgpu/internal/euclid/edges"
 	"github.com/tsgpu/tsgpu/internal/proof/certificate"
 	"github.com/tsgpu/tsgpu/network"
 )

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tsgpu/tsgpu/internal/base/radix"
 	"github.com/tsgpu/tsgpu/internal/graph/adjacency"
+	"github.com/tsgpu/tsgpu/internal/graph/dijkstra"
 	"github.com/tsgpu/tsgpu/internal/graph/forest"
 )
 
@@ -35,7 +35,7 @@ type grower struct {
 	arcs        *adjacency.List
 	flow, guess []float64
 	order       []int32 // parents first
-	queue       radix.Queue
+	search      *dijkstra.Search
 }
 
 func (g *grower) grow() {
@@ -47,9 +47,9 @@ func (g *grower) grow() {
 		}
 	}
 	distance := g.potential // −1 once a node is in the tree
-	g.order = g.next[:0]
+	g.order, g.search = g.next[:0], dijkstra.Over(distance)
 	g.nodes[root].parent, distance[root] = none, 0
-	for v, ok := root, true; ok; v, ok = g.queue.Pop() {
+	for v, ok := root, true; ok; v, ok = g.search.Next() {
 		if distance[v] >= 0 {
 			g.absorb(v, distance)
 		}
@@ -82,10 +82,8 @@ func (g *grower) absorb(v int32, distance []float64) {
 			if slack > 0 {
 				through = min(base+slack, math.MaxFloat64)
 			}
-			if through < distance[arc.Node] {
-				distance[arc.Node] = through
+			if g.search.Offer(arc.Node, through) {
 				g.nodes[arc.Node].parent, g.parentEdge[arc.Node] = u, arc.Edge
-				g.queue.Push(through, arc.Node)
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"github.com/tsgpu/tsgpu/boost"
 	"github.com/tsgpu/tsgpu/internal/base/memory"
 	"github.com/tsgpu/tsgpu/internal/compute"
-	"github.com/tsgpu/tsgpu/internal/edges"
+	"github.com/tsgpu/tsgpu/internal/euclid/edges"
 	"github.com/tsgpu/tsgpu/internal/geometry/stencil"
 	"github.com/tsgpu/tsgpu/internal/graph/grid"
 	"github.com/tsgpu/tsgpu/internal/proof/straight"
