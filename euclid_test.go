@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 	"github.com/tsgpu/tsgpu/network"
 )
 
@@ -101,7 +101,7 @@ func TestEuclideanEMDEnclosesTheDenseOptimum(t *testing.T) {
 		}
 		options.Eps = []float64{0.3, 0.05, 0.02, 1e-3, 0}[random.IntN(5)]
 		if options.Exact = options.Eps == 0; random.IntN(4) > 0 {
-			options.Backend = backendtest.AnyCPU(seed)
+			options.Backend = anycpu.Name(seed)
 		}
 		if random.IntN(3) == 0 {
 			options.Penalty = options.Spacing[0] * math.Pow(10, 3*random.Float64()-0.5)

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -24,7 +24,7 @@ func TestRandomArcProblems(t *testing.T) {
 		p := testgraph.RandomArcs(seed, 12+int(seed%5)*12)
 		options := tsgpu.FlowOptions{Options: tsgpu.Options{Exact: seed%3 != 0}, Partial: seed%4 == 0}
 		if seed%7 == 0 {
-			options.Backend = backendtest.AnyCPU(seed)
+			options.Backend = anycpu.Name(seed)
 		}
 		if options.Partial {
 			p.Unbalance(seed)

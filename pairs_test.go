@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 )
 
 var pairTrials = flag.Int("pair-trials", 8, "the number of random batches that TestRandomPairs draws")
@@ -57,7 +57,7 @@ func TestRandomPairs(t *testing.T) {
 		options.Eps = []float64{1e-3, 0.01}[random.IntN(2)] + 0.035*float64(options.Stencil/2)
 		pairs, exact := allPairs(seed, 3, shape...), options.EMDOptions
 		exact.Exact = options.Stencil == 0
-		options.Backend = backendtest.AnyCPU(seed)
+		options.Backend = anycpu.Name(seed)
 		results := EMDPairs(t.Context(), pairs, options)
 		if !slices.ContainsFunc(results, inLanes) {
 			t.Errorf("seed %d: no pair ran in a lane", seed)

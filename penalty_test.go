@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -58,7 +58,7 @@ func TestPenaltyOnRandomGraphs(t *testing.T) {
 		options := Options{Penalty: math.Pow(10, 4*random.Float64()-1), Exact: true}
 		if seed%4 == 0 {
 			options.Exact, options.Method, options.Eps = false, Fast, 0.01
-			options.Backend = backendtest.AnyCPU(seed)
+			options.Backend = anycpu.Name(seed)
 		}
 		r, err := Solve(t.Context(), g, demand, options)
 		if err != nil {

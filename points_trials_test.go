@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/tsgpu/tsgpu"
-	"github.com/tsgpu/tsgpu/internal/testing/backendtest"
+	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 	"github.com/tsgpu/tsgpu/internal/testing/testgraph"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -75,7 +75,7 @@ func randomClouds(seed uint64) (name string, a, b tsgpu.Cloud, options tsgpu.Poi
 	}
 	options.Exact, options.Eps = rng.IntN(2) == 0, oneOf(rng, 0, 0.05, 1e-5)
 	if rng.IntN(4) == 0 { // which also takes small clouds through every level
-		options.Backend = backendtest.AnyCPU(seed)
+		options.Backend = anycpu.Name(seed)
 	}
 	return fmt.Sprintf("seed %d (%s, %s in %d dimensions)", seed, layout, options.Metric, dim), a, b, options
 }

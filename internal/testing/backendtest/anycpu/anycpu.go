@@ -1,4 +1,5 @@
-package backendtest
+// Package anycpu spreads seeded trials over the back ends.
+package anycpu
 
 import (
 	"math/rand/v2"
@@ -6,8 +7,8 @@ import (
 	"github.com/tsgpu/tsgpu/backend/cpu"
 )
 
-// AnyCPU returns one of this machine's back ends, by a seed.
-func AnyCPU(seed uint64) string {
+// Name returns one of this machine's back ends, by a seed.
+func Name(seed uint64) string {
 	names := cpu.Available()
 	return names[rand.New(rand.NewPCG(seed, 11)).IntN(len(names))]
 }
