@@ -148,7 +148,7 @@ func explainUnmatched(t *costs.Table, err error) error {
 			names = append(names, format.Quote(all[at]))
 		}
 		if len(names) == 0 {
-			return "no " + side + ", as every pair is forbidden"
+			return "no " + side + ", as all its pairs are forbidden"
 		}
 		return fmt.Sprintf("%s (%s)", counted(len(names), side), format.ListOf(names))
 	}

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/base/pages"
@@ -32,7 +31,7 @@ func isDense(g *network.Graph, demand []float64) bool {
 		return false
 	}
 	sources, sinks := shortest.Count(demand)
-	few := min(sources, sinks) <= 1 || float64(sources+sinks) <= fewTerminals*math.Sqrt(float64(g.Nodes()))
+	few := min(sources, sinks) <= 1 || areFew(sources+sinks, g)
 	return !few || g.Nodes() <= simplexNodes || g.Edges() > denseEdgesForPaths*g.Nodes()
 }
 
@@ -40,7 +39,7 @@ func isDense(g *network.Graph, demand []float64) bool {
 func (s *Solver) solveDense(ctx context.Context, r *run, demand []float64) (best certificate.Certificate, err error) {
 	r.ran("sifting")
 	sieve := sifting.New(s.graph, r.Threads)
-	at := Point{pages.Make[float64](s.graph.Edges()), make([]float64, s.graph.Nodes())}
+	at := Point{Flow: pages.Make[float64](s.graph.Edges()), Potential: make([]float64, s.graph.Nodes())}
 	warm := r.Start != nil && isSparse(r.Start.Flow, s.graph.Nodes())
 	if warm {
 		copy(at.Flow, r.Start.Flow)
@@ -62,7 +61,7 @@ func (s *Solver) solveDense(ctx context.Context, r *run, demand []float64) (best
 		}
 		var start *Point
 		if warm || round > 0 {
-			start = &Point{flow, at.Potential}
+			start = &Point{Flow: flow, Potential: at.Potential}
 		}
 		near := round > 0 && (violated < warmShare || core.Nodes() <= warmNodes)
 		if best, err = r.solveCore(ctx, core, demand, start, near); err != nil {

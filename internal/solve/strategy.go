@@ -51,7 +51,7 @@ type solution struct {
 // solvePart picks the quickest way to the gap asked for, among those allowed.
 func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 	sources, sinks := shortest.Count(p.Demand)
-	free, few := !r.named(), float64(sources+sinks) <= fewTerminals*math.Sqrt(float64(p.Graph.Nodes()))
+	free, few := !r.named(), areFew(sources+sinks, p.Graph)
 	switch {
 	case sources == 0 || sinks == 0:
 		return solution{
@@ -87,6 +87,10 @@ func (r *run) solvePart(ctx context.Context, p part) (solution, error) {
 		return solution{boosted, true}, nil
 	}
 	return finished, nil
+}
+
+func areFew(terminals int, g *network.Graph) bool {
+	return float64(terminals) <= fewTerminals*math.Sqrt(float64(g.Nodes()))
 }
 
 // unboosted routes the demand on any spanning tree, for a solve that has found no better flow.

@@ -36,6 +36,7 @@ type core struct {
 	u, v    []float64
 	reach   float64
 	stride  int // a sweep reads one in so many entries
+	rounds  int
 	// As of the last sweep:
 	entries     []entry
 	list        [][]entry
@@ -80,6 +81,7 @@ func (c *core) solve() error {
 	})
 	lines := float64(c.Rows + c.Columns)
 	for round := range maxRounds {
+		c.rounds++
 		if err := c.sweep(round); err != nil {
 			return err
 		}
