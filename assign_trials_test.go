@@ -24,17 +24,17 @@ var costStyles = []struct {
 	{"tiny", func(r *rand.Rand) float64 { return 1e-200 * r.Float64() }},
 	{"offset", func(r *rand.Rand) float64 { return 1e12 + float64(r.IntN(9)) }},
 	{"wide", func(r *rand.Rand) float64 { return math.Pow(10, 60*r.Float64()-30) }},
-	{"1e9", sometimes(1e9, 3)},
-	{"1e30", sometimes(1e30, 3)},
-	{"1e300", sometimes(1e300, 3)},
-	{"forced", sometimes(-1e15, 3)},
-	{"infinite", sometimes(math.Inf(1), 3)},
+	{"1e9", sometimes(1e9)},
+	{"1e30", sometimes(1e30)},
+	{"1e300", sometimes(1e300)},
+	{"forced", sometimes(-1e15)},
+	{"infinite", sometimes(math.Inf(1))},
 	{"mostly infinite", func(r *rand.Rand) float64 { return []float64{math.Inf(1), r.Float64()}[r.IntN(4)/3] }},
 }
 
-func sometimes(huge float64, oneIn int) func(*rand.Rand) float64 {
+func sometimes(huge float64) func(*rand.Rand) float64 {
 	return func(r *rand.Rand) float64 {
-		if r.IntN(oneIn) == 0 {
+		if r.IntN(3) == 0 {
 			return huge
 		}
 		return r.Float64()
@@ -123,7 +123,7 @@ func provedMatch(t *testing.T, costs tsgpu.Costs, options tsgpu.MatchOptions) (*
 	b, err := tsgpu.VerifyMatch(t.Context(), costs, a.Column, a.Potential, options)
 	if err != nil || a.Status != tsgpu.Optimal || b.Gap > 1e-10 ||
 		!agree(b.Cost, a.Cost) || !agree(b.LowerBound, a.LowerBound) || !agree(b.UpperBound, a.UpperBound) {
-		return nil, fmt.Errorf("%+v with a gap of %g, but the verifier says %+v, %v", a.Cost, a.Gap, b, err)
+		return nil, fmt.Errorf("%+v with a gap of %g, but the verifier says %+v, %w", a.Cost, a.Gap, b, err)
 	}
 	return a, nil
 }
@@ -144,11 +144,13 @@ func TestAssignAgreesWithExhaustiveSearch(t *testing.T) {
 			return nil
 		}
 		if err != nil || !agree(a.Cost, want) && !(style.name == "real" && math.Abs(a.Cost-want) < 1e-14) {
-			return fmt.Errorf("%s %v %+v: got %+v, %v; want %v", style.name, costs, options, a, err, want)
+			return fmt.Errorf("%s %v %+v: got %+v, %w; want %v", style.name, costs, options, a, err, want)
 		}
 		return nil
 	})
 }
+
+func square(x float64) float64 { return x * x }
 
 // structuredCosts draws a matrix of a kind that shortlists alone do badly on, with some entries in a random style.
 func structuredCosts(r *rand.Rand, rows, columns int) [][]float64 {
@@ -156,7 +158,7 @@ func structuredCosts(r *rand.Rand, rows, columns int) [][]float64 {
 	shift, whole := float64(r.IntN(2)), r.IntN(3) == 0
 	cost := []func(a, b []float64) float64{
 		func(a, b []float64) float64 { return math.Hypot(a[0]-b[0]+shift, a[1]-b[1]) },
-		func(a, b []float64) float64 { return math.Pow(a[0]-b[0]+shift, 2) + math.Pow(a[1]-b[1], 2) },
+		func(a, b []float64) float64 { return square(a[0]-b[0]+shift) + square(a[1]-b[1]) },
 		func(a, b []float64) float64 { return math.Abs(a[0] - b[0] + shift) },
 		func(a, b []float64) float64 { return a[0] * b[0] },
 		func(a, b []float64) float64 { return a[0] + b[0] },

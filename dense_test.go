@@ -64,7 +64,7 @@ func TestSiftingAgreesWithSolvingOnEveryEdge(t *testing.T) {
 			short := last.Status == tsgpu.Stopped && want.Status != tsgpu.Stopped && options.TimeLimit == 0
 			if err != nil || short || !slices.Contains(last.Stages, "sifting") || !agree(b.Cost, last.Cost) ||
 				last.LowerBound > want.Cost*(1+1e-13) || last.Cost < want.LowerBound*(1-1e-13) {
-				return fmt.Errorf("%+v: %v to %v by %v, want %v: %v", options, last.LowerBound, last.Cost, last.Stages,
+				return fmt.Errorf("%+v: %v to %v by %v, want %v: %w", options, last.LowerBound, last.Cost, last.Stages,
 					want.Cost, err)
 			}
 		}

@@ -30,7 +30,7 @@ func provedPlan(
 	}
 	b, err := tsgpu.VerifyTransport(context.WithoutCancel(ctx), supply, demand, costs, p.Shipments, p.Potential, options)
 	if err != nil || !agree(b.Cost, p.Cost) || !agree(b.LowerBound, p.LowerBound) {
-		return nil, fmt.Errorf("%v to %v, but the verifier says %+v, %v", p.LowerBound, p.Cost, b, err)
+		return nil, fmt.Errorf("%v to %v, but the verifier says %+v, %w", p.LowerBound, p.Cost, b, err)
 	}
 	return p, nil
 }
@@ -99,7 +99,7 @@ func TestTransportProvesPlansForAnyMasses(t *testing.T) {
 // bell returns a Gaussian on n points of a line, whose tails are far below the rounding of its total.
 func bell(n int, centre, width float64) (masses []float64) {
 	for i := range n {
-		masses = append(masses, math.Exp(-math.Pow((float64(i)-centre)/width, 2)/2))
+		masses = append(masses, math.Exp(-square((float64(i)-centre)/width)/2))
 	}
 	return masses
 }

@@ -24,7 +24,8 @@ var matrixFamilies = []matrixFamily{
 	{"geometric", 1, 1, distance},
 	// Squared distances to a cloud that has been moved and squeezed, so that no row ends at its nearest columns.
 	{"shifted", 1, 1, func(_ *rand.Rand, a, b [2]float64) float64 {
-		return math.Pow(a[0]-b[0]-0.5, 2) + math.Pow(a[1]-b[1]*b[1], 2)
+		x, y := a[0]-b[0]-0.5, a[1]-b[1]*b[1]
+		return x*x + y*y
 	}},
 	{"ties", 1, 1, func(random *rand.Rand, _, _ [2]float64) float64 { return float64(1 + random.IntN(100)) }},
 	{"constant", 1, 1, func(*rand.Rand, [2]float64, [2]float64) float64 { return 1 }},

@@ -21,6 +21,10 @@ func TestAssign(t *testing.T) {
 	d.command("assign samples/crews.csv --time-limit 1ns").expect(3, "--time-limit")
 	d.write("impossible.csv", "1,inf\n2,inf\n")
 	d.command("assign impossible.csv").expect(2, "impossible.csv", `2 rows ("1", "2") can take only 1 column`, "--partial")
+	const proof = " impossible.csv --json --pairs p.csv --potentials u.csv"
+	d.command("assign --partial"+proof).expect(0).encloses(1, 0, 1e-10)
+	d.command("verify --partial"+proof).expect(0).encloses(1, 0, 1e-10)
+	d.command("verify"+proof).expect(1, "not matched")
 }
 
 func TestNumberedRowsAndColumnsAreNotCosts(t *testing.T) {
