@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tsgpu/tsgpu/internal/testing/backendtest/anycpu"
 	"github.com/tsgpu/tsgpu/network"
 )
@@ -108,10 +110,10 @@ func TestEuclideanEMDEnclosesTheDenseOptimum(t *testing.T) {
 		}
 		r, optimum := certifiedEuclidean(t, a, b, options), denseOptimum(t, a, b, options)
 		encloses(t, fmt.Sprint(seed, r.Stages), r.LowerBound, r.Cost, optimum, options.Eps)
+		rounding := 0x1p-47 * floats.Norm(r.Potential, math.Inf(1)) // as docs/distances.md states it
 		for u, p := range r.Potential {
 			for v, q := range r.Potential {
-				if distance, _, _ := distanceBetween(u, v, shape, options.Spacing,
-					L2); p-q > distance+1e-14*(distance+math.Abs(p)+math.Abs(q)) {
+				if distance, _, _ := distanceBetween(u, v, shape, options.Spacing, L2); p-q > distance+rounding {
 					t.Fatalf("seed %d, %v: pixels %d and %d are %v apart, their potentials %v", seed, r.Stages, u, v, distance, p-q)
 				}
 			}

@@ -39,6 +39,17 @@ func TestRandomArcProblems(t *testing.T) {
 	}
 }
 
+// One part of this problem has only costs of 0, and the others costs of 10⁻¹².
+func TestAFreePartDoesNotDrownTinyCosts(t *testing.T) {
+	const seed = 24164
+	p := testgraph.RandomArcs(seed, 60)
+	p.Unbalance(seed)
+	options := tsgpu.FlowOptions{Options: tsgpu.Options{Exact: true, Method: tsgpu.Fast}, Partial: true}
+	if _, err := checkArcProblem(t.Context(), p, options); err != nil {
+		t.Error(err)
+	}
+}
+
 func checkArcProblem(ctx context.Context, p *testgraph.ArcProblem, options tsgpu.FlowOptions) (kind string, err error) {
 	g, demand := p.Build()
 	want := p.Solve(options.Partial)

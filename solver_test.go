@@ -22,9 +22,10 @@ func roads(seed uint64) (*network.Graph, []float64) {
 	}.Build()
 }
 
+//nolint:revive // t goes first in a helper
 func solved(
 	t *testing.T, ctx context.Context, g *network.Graph, demand []float64, options tsgpu.Options,
-) *tsgpu.Result { //nolint:revive // t goes first in a helper
+) *tsgpu.Result {
 	t.Helper()
 	result, err := tsgpu.Solve(ctx, g, demand, options)
 	if err != nil {

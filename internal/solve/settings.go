@@ -13,7 +13,10 @@ import (
 )
 
 // The boosters.
-const Fast, Paper = "fast", "paper"
+const (
+	Fast  = "fast"
+	Paper = "paper"
+)
 
 // Settings are tsgpu.Options, which describes each field.
 type Settings struct {

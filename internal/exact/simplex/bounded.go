@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tsgpu/tsgpu/internal/graph/convex"
 )
@@ -32,6 +33,9 @@ func SolveBounded(
 	s.moveAnchors()
 	for e, f := range s.flow {
 		s.flow[e] = f + 0 // no −0
+	}
+	if !slices.ContainsFunc(p.Price, func(c convex.Price) bool { return c.Ahead != 0 || c.Back != 0 }) {
+		clear(s.anchor) // the artificial prices had no cost to take their scale from, and would drown other parts'
 	}
 	return convex.Point{Flow: s.flow, Potential: s.anchor}, s.feasible(), err
 }

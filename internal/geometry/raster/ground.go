@@ -12,7 +12,11 @@ import (
 )
 
 // The metrics.
-const L1, LInf, L2 = "l1", "linf", "l2"
+const (
+	L1   = "l1"
+	LInf = "linf"
+	L2   = "l2"
+)
 
 // Options are the fields of tsgpu.EMDOptions that shape the lattice.
 type Options struct {

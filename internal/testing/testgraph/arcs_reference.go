@@ -29,12 +29,11 @@ type wholeNetwork struct {
 	excess []int64
 }
 
-// add returns the index of the way back, whose room is the flow beyond the lower limit.
-func (w *wholeNetwork) add(from, to int, cost, lower, capacity int64) int {
+// add appends an arc and its way back, whose room is the flow beyond the lower limit.
+func (w *wholeNetwork) add(from, to int, cost, lower, capacity int64) {
 	w.arcs = append(w.arcs, residual{from, to, cost, min(capacity, vast) - lower}, residual{to, from, -cost, 0})
 	w.excess[from] -= lower
 	w.excess[to] += lower
-	return len(w.arcs) - 1
 }
 
 func (w *wholeNetwork) push(k int, amount int64) {
