@@ -189,6 +189,7 @@ func TestCUDAFailingAtAnyCallGivesNoWrongAnswer(t *testing.T) {
 	standIn := cudatest.Attach(t, cudatest.Machine{})
 	for _, p := range []gpuProblem{gpuImages(t, 4), gpuImages(t, 8)} { // a general graph, and stencils
 		options := soonDone(cuda.Name)
+		standIn.Leaked() // as after each failure below: what the last problem left in the pool would change the calls
 		p.solve(t, options)
 		standIn.Trace()
 		p.solve(t, options) // with the start-up paid, whose calls another test fails
