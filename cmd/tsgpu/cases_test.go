@@ -71,7 +71,7 @@ func TestPublishedRoutes(t *testing.T) {
 		"tables/pgrouting_edges.csv --from 6 --to 10":                                          5,
 		"tables/bkk_pathways.txt --from 056233 --to LM4KP2":                                    135,
 	} {
-		run(line).expect(0).encloses(distance, listedDigits, 0)
+		run(line).expect(0).encloses(distance, listedDigits, 1e-10)
 	}
 	run("tables/bkk_pathways.txt --from LM4KF1 --to 056215").expect(2, "no route")
 	run("tables/mbta_pathways.txt.gz --weight length --from WML-0081-02").expect(2, "1773 of 8759 rows", `"length"`)

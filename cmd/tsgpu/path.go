@@ -96,7 +96,7 @@ func (p *pathRun) execute(cmd *cobra.Command, args []string) (err error) {
 			return err
 		}
 		took.Solve = clock.lap()
-		how := p.report(p.exactly(0), took).effort
+		how := p.report(p.searched(), took).effort
 		how.Input = p.summaries(args...)
 		return p.printDistances(distancesReport{p.from, distances{p.graph.Labels, all}, how})
 	}
@@ -132,15 +132,13 @@ func (p *pathRun) report(result *tsgpu.Result, took seconds) report {
 	return r
 }
 
-// exactly is the result of a plain search.
-func (p *pathRun) exactly(distance float64) *tsgpu.Result {
+// searched is the result of a plain search, but for its bounds.
+func (p *pathRun) searched() *tsgpu.Result {
 	search := "dijkstra"
 	if p.arcs != nil && slices.ContainsFunc(p.arcs.Columns().Cost, func(cost float64) bool { return cost < 0 }) {
 		search = "bellman-ford"
 	}
-	return &tsgpu.Result{
-		Cost: distance, LowerBound: distance, Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{search},
-	}
+	return &tsgpu.Result{Status: tsgpu.Optimal, Backend: noBackend, Stages: []string{search}}
 }
 
 func (p *pathRun) distances(ctx context.Context, from int) ([]float64, error) {
@@ -157,9 +155,11 @@ func (p *pathRun) route(ctx context.Context, from int) (*routeReport, error) {
 		return nil, err
 	}
 	distance, nodes, err := p.shortest(ctx, from, to)
-	result := p.exactly(distance)
+	var result *tsgpu.Result
 	if err == nil && p.boosted() { // only now, as a unit that has no route would be refused for another reason
 		result, distance, nodes, err = p.boost(ctx, from, to)
+	} else if err == nil {
+		result, err = p.prove(ctx, nodes)
 	}
 	if err != nil {
 		return nil, err
