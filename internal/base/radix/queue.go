@@ -37,9 +37,6 @@ type entry struct {
 	item, next int32
 }
 
-// Reset empties the queue and keeps its memory.
-func (q *Queue) Reset() { *q = Queue{entries: q.entries[:0]} }
-
 // Drain empties the queue, and tells visit of each item, in no order. Any key may come next.
 func (q *Queue) Drain(visit func(item int32)) {
 	for ; q.nonEmpty != 0; q.nonEmpty &= q.nonEmpty - 1 {

@@ -25,7 +25,7 @@ func TestQueueAgreesWithAList(t *testing.T) {
 		"wide":      func() float64 { return math.Pow(10, 60*rng.Float64()-30) },
 		"last bits": func() float64 { return 0x1p-48 * float64(rng.IntN(100)) },
 	} {
-		q.Reset()
+		q.Drain(func(int32) {})
 		var keys, waiting []float64
 		last := -20.0
 		for range 5000 {

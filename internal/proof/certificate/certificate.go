@@ -29,7 +29,10 @@ type Certifier struct {
 	// Best starts with no flow at cost +Inf, and zero potentials.
 	Best Certificate
 
-	repair   repairer
+	// The two share nothing, so a flow and potentials can be repaired side by side.
+	router   router
+	envelope envelope
+
 	demand   []float64
 	root     int
 	mostFlow float64 // on one edge, beyond which a flow is nonsense
@@ -39,33 +42,16 @@ type Certifier struct {
 	sparePotential []float64
 }
 
-// repairer makes flows and potentials feasible on one graph. Its two methods may run side by side.
-type repairer interface {
-	// route changes flow so that it routes the demand, and returns its cost.
-	route(demand, flow, potential []float64, root int) (cost float64)
-	// lower replaces potentials by feasible ones that are nowhere above them, and barely below the largest such.
-	lower(potential []float64)
-}
-
 // New returns a Certifier for a balanced demand on a connected graph.
 func New(g *network.Graph, demand []float64, threads int) *Certifier {
-	return newCertifier(&general{router{graph: g}, envelope{graph: g}}, demand, threads)
-}
-
-// general is the repairer for any graph.
-type general struct {
-	router
-	envelope
-}
-
-func newCertifier(repair repairer, demand []float64, threads int) *Certifier {
 	total := 0.0
 	for _, d := range demand {
 		total += math.Abs(d)
 	}
 	return &Certifier{
 		Best:   Certificate{Cost: math.Inf(1), Potential: pages.Make[float64](len(demand))},
-		repair: repair, demand: demand, root: RootOf(demand), mostFlow: 2 * total, threads: threads,
+		router: router{graph: g}, envelope: envelope{graph: g},
+		demand: demand, root: RootOf(demand), mostFlow: 2 * total, threads: threads,
 	}
 }
 
@@ -84,10 +70,10 @@ func (c *Certifier) OfferFlow(flow, potential []float64) {
 		c.spareFlow = pages.Make[float64](len(flow))
 	}
 	copyFinite(c.spareFlow, flow, 1, 0)
-	cost := c.repair.route(c.demand, c.spareFlow, potential, c.root)
+	cost := c.router.route(c.demand, c.spareFlow, potential, c.root)
 	if !(Largest(c.spareFlow) <= c.mostFlow) { // rounding such a circulation could lose the demand
 		clear(c.spareFlow)
-		cost = c.repair.route(c.demand, c.spareFlow, potential, c.root)
+		cost = c.router.route(c.demand, c.spareFlow, potential, c.root)
 	}
 	if cost < c.Best.Cost || c.Best.Flow == nil && !math.IsNaN(cost) {
 		c.Best.Cost, c.Best.Flow, c.spareFlow = cost, c.spareFlow, c.Best.Flow
@@ -107,7 +93,7 @@ func (c *Certifier) offerEnvelope(potential []float64, side float64) {
 	}
 	candidate := c.sparePotential
 	copyFinite(candidate, potential, side, potential[c.root])
-	c.repair.lower(candidate)
+	c.envelope.lower(candidate)
 	copyFinite(candidate, candidate, side, 0)
 	if value := Value(c.demand, candidate); value > c.Best.LowerBound && !math.IsInf(value, 0) {
 		c.Best.LowerBound, c.Best.Potential, c.sparePotential = value, candidate, c.Best.Potential
